@@ -1,0 +1,20 @@
+from benchmarks.page import DOCS, write_page
+
+INTRODUCTION = """
+# Accuracy
+
+`python -m benchmarks.accuracy` measures every figure here and writes this page. Figures come from
+real recordings unless marked as simulated. Simulated walks show that the arithmetic is right; they
+say nothing about accuracy on people.
+"""
+SECTIONS = (
+    "steps",
+    "length",
+    "retest",
+    "identification",
+    "paper_matchers",
+    "paper_steps",
+    "data_sets",
+)
+
+write_page("benchmarks.accuracy", DOCS / "accuracy.md", INTRODUCTION, SECTIONS)

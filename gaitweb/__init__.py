@@ -1,0 +1,1 @@
+"""The web application. Nothing is imported here, so that `gaitweb analyze` starts quickly."""

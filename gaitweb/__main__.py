@@ -1,0 +1,5 @@
+import sys
+
+from gaitweb.cli import main
+
+sys.exit(main())

@@ -1,0 +1,48 @@
+"""The `gaitweb` command. Each subcommand imports only what it needs."""
+
+import importlib
+import os
+import sys
+
+# Each is a module here with `main(arguments) -> exit status`, and needs no database.
+STANDALONE = {
+    "analyze": "Measure steps, step length and speed in recordings",
+    "identify": "Rank walks against a list of enrolled walks",
+    "evaluate": "Score the identification methods on a list of labelled walks",
+}
+# Management commands, by the names that people type.
+MANAGED = {
+    "serve": "Run the web server and a worker on this machine",
+    "create-user": "Make an account",
+    "backup": "Write everything to one archive",
+    "restore": "Load an archive into an empty installation",
+    "reprocess": "Rebuild results and templates from the original files",
+}
+
+
+def usage() -> str:
+    commands = "\n".join(f"  {name:12} {text}" for name, text in (MANAGED | STANDALONE).items())
+    return (
+        f"usage: gaitweb COMMAND [options]\n\n{commands}\n\n"
+        "`gaitweb COMMAND --help` explains one. `gaitweb help` lists Django's commands too."
+    )
+
+
+def main() -> int:
+    command, *arguments = sys.argv[1:] or ["--help"]
+    if command in ("-h", "--help"):
+        print(usage())
+        return 0
+    if command == "--version":
+        from importlib.metadata import version
+
+        print(version("gaitweb"))
+        return 0
+    if command in STANDALONE:
+        return int(importlib.import_module(f"gaitweb.cli.{command}").main(arguments))
+
+    from django.core.management import execute_from_command_line
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "gaitweb.settings")
+    execute_from_command_line(["gaitweb", command.replace("-", "_"), *arguments])
+    return 0

@@ -1,0 +1,1 @@
+"""The science of gaitweb: arrays and frozen dataclasses in, typed results out."""
