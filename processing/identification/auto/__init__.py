@@ -1,0 +1,5 @@
+"""The default identification method."""
+
+from processing.identification.auto.matcher import AutoMatcher
+
+__all__ = ["AutoMatcher"]
