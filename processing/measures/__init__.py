@@ -1,0 +1,5 @@
+"""What is measured in a walk. Only the table is imported here, so that pages can load it cheaply."""
+
+from processing.measures.table import MEASURES, Measure
+
+__all__ = ["MEASURES", "Measure"]

@@ -1,0 +1,29 @@
+"""Speed and step length from a course of known length, which no estimate can beat."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.measures.steps import Steps
+from processing.walker import Known
+
+
+@dataclass(frozen=True)
+class Course:
+    """Over the whole walk, starts, stops and turns included, as a stopwatch would give them."""
+
+    distance_m: float
+    speed_m_s: float
+    step_length_m: float
+
+
+def time_course(steps: Steps, known: Known) -> Course | None:
+    if known.distance_m is None or not steps.typical.any():
+        return None
+    # A bout's first contact ends a step too, whose start the sensor does not mark.
+    time_s = float(np.nan_to_num(steps.duration_s, nan=steps.mean(steps.duration_s)).sum())
+    return Course(
+        distance_m=known.distance_m,
+        speed_m_s=known.distance_m / time_s,
+        step_length_m=known.distance_m / (known.step_count or len(steps.time_s)),
+    )

@@ -1,0 +1,48 @@
+"""The steps of all bouts as one table, with a row for each foot contact."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.arrays import Flags, Floats, Ints
+from processing.walk import Walk
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Each row describes the step that ends at its contact."""
+
+    time_s: Floats
+    duration_s: Floats  # NaN for a bout's first contact
+    side: Ints
+    steady: Flags
+    bout: Ints  # index into Walk.bouts
+    typical: Flags  # the steps that means are taken over: the steady ones, if there are enough
+
+    @property
+    def stride_ends(self) -> Ints:
+        """Rows that close a stride of two typical steps."""
+        return np.flatnonzero(self.typical[1:] & self.typical[:-1]) + 1
+
+    def mean(self, values: Floats) -> float:
+        """Mean per typical step, taken by strides so that an odd step favours neither foot."""
+        ends = self.stride_ends
+        if not len(ends):
+            return float(values[self.typical].mean())
+        return float((values[ends] + values[ends - 1]).mean() / 2)
+
+
+def list_steps(walk: Walk) -> Steps:
+    bouts = walk.bouts
+    none = np.zeros(0, int)
+    duration_s = np.concatenate([none, *(np.diff(b.step_times_s, prepend=np.nan) for b in bouts)])
+    timed = np.isfinite(duration_s)
+    steady = np.concatenate([none, *(bout.steady for bout in bouts)]).astype(bool) & timed
+    return Steps(
+        time_s=np.concatenate([np.zeros(0), *(bout.step_times_s for bout in bouts)]),
+        duration_s=duration_s.astype(float),
+        side=np.concatenate([none, *(bout.sides for bout in bouts)]),
+        steady=steady,
+        bout=np.repeat(np.arange(len(bouts)), [len(bout.step_times_s) for bout in bouts]),
+        typical=steady if (steady[1:] & steady[:-1]).any() else timed,
+    )

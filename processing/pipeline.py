@@ -1,0 +1,83 @@
+"""From a recording to its analysis. The command line and the workers both run this."""
+
+from collections.abc import Callable
+
+from processing.analysis import Analysis
+from processing.length.estimate import estimate_lengths
+from processing.measures.characteristics import Characteristics, characterise
+from processing.measures.course import time_course
+from processing.measures.report import measure
+from processing.measures.steps import list_steps
+from processing.motion.calibration import Bias
+from processing.placement import Placement
+from processing.problems import UnsupportedError
+from processing.recording import Recording
+from processing.timing import summarise
+from processing.trimming import trim
+from processing.walk import Walk
+from processing.walker import Known, Walker
+from processing.walking import find_walk
+
+# Raise this when a change alters results or lessons, so that stored ones can be rebuilt.
+VERSION = 1
+
+_ANYONE, _NOTHING = Walker(), Known()
+
+
+def analyse(
+    recording: Recording,
+    placement: Placement = Placement.OTHER,
+    walker: Walker = _ANYONE,
+    known: Known = _NOTHING,
+    *,
+    bias: Bias | None = None,
+    trim_s: tuple[float, float] | None = None,
+    compare_methods: bool = False,
+    on_stage: Callable[[str], None] | None = None,
+) -> Analysis:
+    """Find the steps, give each a length, and measure the walk.
+
+    `bias` is the device's, from a still recording. `trim_s` keeps the part between two times.
+    `compare_methods` runs the papers' step and length methods beside the default.
+    `on_stage` is called with "steps" and then "measures" as each begins.
+    """
+    announce = on_stage or (lambda stage: None)
+    summary = summarise(recording)
+    if trim_s is not None:
+        recording = trim(recording, *trim_s)
+
+    announce("steps")
+    walk = find_walk(recording, placement, bias)
+    steps = list_steps(walk)
+
+    announce("measures")
+    lengths = estimate_lengths(walk, steps, walker, known)
+    measures = measure(walk, steps, lengths)
+
+    comparison, lessons = None, lengths.lessons
+    if compare_methods:
+        from processing.comparison import compare, paper_lessons
+
+        comparison = compare(recording, walk, walker, known)
+        lessons += paper_lessons(recording, walk, walker, known)
+
+    return Analysis(
+        source=recording.source,
+        summary=summary,
+        walk=walk,
+        steps=steps,
+        lengths=lengths,
+        measures=measures,
+        characteristics=_characteristics(walk),
+        course=time_course(steps, known),
+        comparison=comparison,
+        lessons=lessons,
+        warnings=recording.warnings + walk.warnings + lengths.warnings,
+    )
+
+
+def _characteristics(walk: Walk) -> Characteristics | None:
+    try:
+        return characterise(walk)
+    except UnsupportedError:
+        return None
