@@ -1,0 +1,108 @@
+"""Divide steady walking into gait cycles that all start at the same point of the stride."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.problems import UnsupportedError
+from processing.walk import Bout, Motion, Walk
+
+LONGEST_S = 60.0  # more walking than this costs time and adds little to an average
+FEWEST_STEPS = 4
+STRIDE_TOLERANCE = 0.2  # how far one cycle's duration may lie from the usual one
+
+
+@dataclass(frozen=True)
+class Passages:
+    """The runs of steady walking in a walk, longest first, all at one sample rate."""
+
+    motions: tuple[Motion, ...]
+    stride_s: float  # the median, from the foot contacts
+
+    @property
+    def rate_hz(self) -> float:
+        return self.motions[0].rate_hz
+
+
+def steady_passages(walk: Walk) -> Passages:
+    """Up to a minute of steady walking; all the steps where too few of them are steady."""
+    if not walk.bouts:
+        raise UnsupportedError("No walking was found in this recording.")
+    runs = [(bout, times_s) for bout in walk.bouts for times_s in _steady_runs(bout)]
+    if sum(len(times_s) - 1 for _, times_s in runs) < 2 * FEWEST_STEPS:
+        runs = [(b, b.step_times_s) for b in walk.bouts if len(b.step_times_s) >= FEWEST_STEPS]
+    if not runs:
+        raise UnsupportedError("The walk is too short. Record at least six steps without a stop.")
+    runs.sort(key=lambda run: run[1][0] - run[1][-1])
+    motions, strides_s, left_s = [], [], LONGEST_S
+    for bout, times_s in runs:
+        times_s = times_s[times_s <= times_s[0] + left_s]
+        if len(times_s) < FEWEST_STEPS or bout.motion.rate_hz != runs[0][0].motion.rate_hz:
+            continue
+        strides_s.append(times_s[2:] - times_s[:-2])
+        margin_s = float(np.median(strides_s[-1])) / 4  # keeps the first and last peak whole
+        motions.append(bout.motion.between(times_s[0] - margin_s, times_s[-1] + margin_s))
+        left_s -= times_s[-1] - times_s[0]
+    return Passages(tuple(motions), float(np.median(np.concatenate(strides_s))))
+
+
+def _steady_runs(bout: Bout) -> list[Floats]:
+    runs = np.split(bout.step_times_s, np.flatnonzero(~bout.steady))
+    return [times_s for times_s in runs if len(times_s) > FEWEST_STEPS]
+
+
+def divide(signals: Sequence[Floats], stride_samples: float) -> list[Floats]:
+    """Cycles of the (n, channels) signals, as views, cut where one typical stride recurs.
+
+    The papers that need cycles of one phase do not say how they cut them. Peaks alone will not
+    do: which of a stride's peaks is highest changes from one stride to the next.
+    """
+    size = round(stride_samples)
+    signals = [signal for signal in signals if len(signal) > size]
+    if not signals:
+        raise UnsupportedError("The walk is too short. Record at least six steps without a stop.")
+    pattern = _typical_stride(signals, size)
+    cycles = []
+    for signal in signals:
+        starts = _recurrences(signal, pattern)
+        # The last recurrence has no successor to end it, so it keeps the usual duration.
+        for start, end in zip(starts, [*starts[1:], starts[-1] + size], strict=True):
+            if abs(end - start - size) <= STRIDE_TOLERANCE * size:
+                cycles.append(signal[max(start, 0) : end + 1])
+    return cycles
+
+
+def _typical_stride(signals: Sequence[Floats], size: int) -> Floats:
+    """The stride whose spectrum, which ignores where it starts, lies nearest the median."""
+    strides = np.concatenate(
+        [s[: len(s) // size * size].reshape(-1, size, s.shape[1]) for s in signals]
+    )
+    spectra = np.abs(np.fft.rfft(strides, axis=1))
+    typical = strides[np.abs(spectra - np.median(spectra, axis=0)).sum(axis=(1, 2)).argmin()]
+    return typical - typical.mean(axis=0)
+
+
+def _recurrences(signal: Floats, pattern: Floats) -> list[int]:
+    """Follow the best fits of the pattern, one stride at a time, out from the very best."""
+    size = len(pattern)
+    fit = sum(np.correlate(signal[:, k], pattern[:, k]) for k in range(signal.shape[1]))
+    fit = np.asarray(fit)
+    near, far = round(size * (1 - STRIDE_TOLERANCE)), round(size * (1 + STRIDE_TOLERANCE))
+    starts = [int(fit.argmax())]
+    while starts[-1] + size < len(fit):
+        first = starts[-1] + near
+        starts.append(first + int(fit[first : starts[-1] + far + 1].argmax()))
+    while starts[0] - size >= 0:
+        first = max(starts[0] - far, 0)
+        starts.insert(0, first + int(fit[first : starts[0] - near + 1].argmax()))
+    return starts
+
+
+def stretch(cycle: Floats, points: int) -> Floats:
+    """A (n, channels) cycle at `points` even phases. Its last sample starts the next cycle."""
+    position = np.arange(points) * (len(cycle) - 1) / points
+    below = position.astype(int)
+    share = (position - below)[:, None]
+    return cycle[below] * (1 - share) + cycle[below + 1] * share
