@@ -126,8 +126,8 @@ def placement_warnings(placement: Placement, enrolled: Iterable[Placement]) -> t
     if not unlike:
         return ()
     message = (
-        f"The sensor's place in this walk ({placement.label.lower()}) differs from that in enrolled "
-        f"walks ({', '.join(unlike)}), so those people may rank too low. "
+        f"The sensor's place in this walk ({placement.label.lower()}) differs from that in "
+        f"enrolled walks ({', '.join(unlike)}), so those people may rank too low. "
         "Record with the sensor where it was worn at enrolment."
     )
     return (Notice("unlike_placement", message),)
