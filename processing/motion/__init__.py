@@ -1,0 +1,1 @@
+"""From raw samples to even, level, bias-free motion."""

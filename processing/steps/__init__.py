@@ -1,0 +1,1 @@
+"""Step and cycle detectors, and what they find around the steps: bouts, sides and turns."""
