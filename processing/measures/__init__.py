@@ -1,4 +1,4 @@
-"""What is measured in a walk. Only the table is imported here, so that pages can load it cheaply."""
+"""What is measured in a walk. Only the table is imported here, so pages load it cheaply."""
 
 from processing.measures.table import MEASURES, Measure
 
