@@ -18,6 +18,8 @@ from processing.walk import LEFT, RIGHT
 _LOADING_STEPS = 0.08  # the body is lowest this long after a contact
 _TOPPLING = 0.55  # the share of a free inverted pendulum's forward acceleration that legs allow
 _IMPACT_S = 0.4
+_JOLT_RAD_M = 5.0
+_THIGH_JOLT = 9.0  # times the pelvis'
 _MIRROR = np.array([1.0, -1.0, 1.0])
 
 
@@ -60,7 +62,9 @@ class _Gait:
         )
         self.prints_m = np.r_[0.0, 0.0, np.cumsum(footfalls.lengths_m)]  # first the standing feet
         self.midway_m = (self.prints_m[1:] + self.prints_m[:-1]) / 2
-        self.path_m = smooth(np.interp(time_s, self.knots_s, self.midway_m), 0.6 * self.step_s)
+        unhurried_s = self.knots_s.copy()  # the body leans into its first step and out of its last
+        unhurried_s[[0, -1]] += np.array([-0.25, 0.35]) * self.step_s
+        self.path_m = smooth(np.interp(time_s, unhurried_s, self.midway_m), 0.8 * self.step_s)
         speed_m_s = smooth(np.gradient(self.path_m) * GRID_HZ, 0.6 * self.step_s)
         self.vigour = speed_m_s / (person.step_length_m * person.cadence_spm / 60)
         self.stride_rad_s = np.pi / self.step_s
@@ -101,7 +105,8 @@ class _Gait:
         pitch = np.radians(1.0) * np.cos(2 * np.pi * phase)
         yaw = -np.radians(4.0) * np.cos(np.pi * phase)
         habit = self.waveform(self.person.trunk_rad_s, phase, integrals=1)
-        return np.column_stack([roll, pitch, yaw]) * self.vigour[:, None] + habit
+        jolts = self.jolts_rad(LEFT) + self.jolts_rad(RIGHT)
+        return np.column_stack([roll, pitch, yaw]) * self.vigour[:, None] + habit + jolts
 
     def leg(self, side: int) -> Leg:
         person = self.person
@@ -126,8 +131,9 @@ class _Gait:
             angle_rad=np.arcsin(np.clip((ankle_m - self.path_m) / person.leg_length_m, -0.9, 0.9)),
             knee_rad=smooth(knee_rad, 0.1 * self.step_s),
             wobble_m=self.waveform(person.thigh_m_s2, phase, integrals=2) * mirror
-            + 1.5 * self.impacts_m(side),
-            wobble_rad=self.waveform(person.thigh_rad_s, phase, integrals=1) * mirror * mirror[1],
+            + 2 * self.impacts_m(side),
+            wobble_rad=self.waveform(person.thigh_rad_s, phase, integrals=1) * mirror * mirror[1]
+            + _THIGH_JOLT * self.jolts_rad(side),
         )
 
     def waveform(self, amplitudes: np.ndarray, phase: Floats, *, integrals: int) -> Floats:
@@ -136,7 +142,7 @@ class _Gait:
         movement = amplitudes / (order * self.stride_rad_s) ** integrals
         cycle = np.linspace(0, 2, 4097)
         shapes = (movement @ np.exp(1j * np.pi * np.outer(order, cycle))).real
-        # A periodic spline would be exact; the short average removes the corners of this one.
+        # The short average rounds the corners that interpolation leaves.
         axes = [smooth(np.interp(phase % 2, cycle, shape), 0.015) for shape in shapes]
         return np.column_stack(axes) * self.vigour[:, None]
 
@@ -151,6 +157,10 @@ class _Gait:
         ring /= np.abs(np.diff(ring, 2)).max() * GRID_HZ**2
         direction = self.person.impact_m_s2 * (_MIRROR if side == RIGHT else 1)
         return np.outer(np.convolve(strikes, ring)[: len(strikes)], direction)
+
+    def jolts_rad(self, side: int) -> Floats:
+        """A strike is off the body's middle, so it twists as well as shakes."""
+        return np.cross([0.3, -side, -1.0], self.impacts_m(side)) * _JOLT_RAD_M
 
 
 def _hump(progress: Floats) -> Floats:

@@ -73,7 +73,7 @@ def person(seed: int) -> Person:
         trunk_m_s2=0.28 * _complex_normal(random) * [each_step, each_stride, each_step] * overtones,
         trunk_rad_s=0.12 * _complex_normal(random) * [each_stride, each_step, each_stride] / order,
         thigh_m_s2=0.55 * _complex_normal(random) * overtones,
-        thigh_rad_s=_complex_normal(random) * [[0.25], [0.06], [0.45]] / order**0.7,
+        thigh_rad_s=_complex_normal(random) * [[0.22], [0.07], [0.4]] / order**0.4,
     )
 
 

@@ -19,11 +19,12 @@ _HIP_JOINT_M = 0.09  # from the middle of the pelvis
 class _Site:
     offset_m: tuple[float, float, float]  # forward, outward and up from its joint
     slip_deg: float  # how differently the device sits each time that it is put on
+    looseness: float = 0.0  # how much of the thigh's wobble it shares
 
 
 _SITES = {
-    Placement.POCKET: _Site((0.07, 0.04, -0.17), 8.0),
-    Placement.THIGH: _Site((0.07, 0.0, -0.26), 4.0),
+    Placement.POCKET: _Site((0.07, 0.04, -0.17), 8.0, looseness=1.0),
+    Placement.THIGH: _Site((0.07, 0.0, -0.26), 4.0, looseness=0.8),
     Placement.HIP: _Site((0.0, 0.07, 0.03), 3.0),
     Placement.WAIST: _Site((0.1, 0.08, 0.06), 5.0),
     Placement.LOWER_BACK: _Site((-0.1, 0.0, 0.08), 3.0),
@@ -53,6 +54,10 @@ def wear(
     offset_m = np.array(site.offset_m) * outward * random.normal(1, 0.04, 3)
     joint_m, segment = _segment(body, placement, side)
     position_m = joint_m + rotate(segment, offset_m)
+    if site.looseness:  # flesh and cloth move under the device, not about the joint
+        leg = body.left if side == LEFT else body.right
+        position_m += rotate(segment, site.looseness * leg.wobble_m)
+        segment = multiply(segment, from_rotation_vector(site.looseness * leg.wobble_rad))
     slip = from_rotation_vector(np.radians(random.normal(0, site.slip_deg, 3)))
     chosen = from_rotation_vector(np.radians(orientation_deg))
     attitude = multiply(segment, multiply(multiply(_PORTRAIT, slip), chosen))
@@ -75,15 +80,13 @@ def _segment(body: Body, placement: Placement, side: int) -> tuple[Floats, Float
     pelvis = multiply(heading, from_rotation_vector(body.tilt_rad))
     hip_m = body.pelvis_m + rotate(pelvis, np.array([0, -side * _HIP_JOINT_M, 0]))
 
-    def swung(forward_rad: Floats, wobble_rad: Floats) -> Floats:
+    def swung(forward_rad: Floats, tilt_rad: Floats) -> Floats:
         swing = from_rotation_vector(np.outer(forward_rad, [0, -1, 0]))
-        return multiply(multiply(heading, swing), from_rotation_vector(wobble_rad))
+        return multiply(multiply(heading, swing), from_rotation_vector(tilt_rad))
 
     match placement:
         case Placement.POCKET | Placement.THIGH:
-            looseness = 1.0 if placement == Placement.POCKET else 0.6
-            wobble_m = rotate(heading, looseness * leg.wobble_m)
-            return hip_m + wobble_m, swung(leg.thigh_rad, looseness * leg.wobble_rad)
+            return hip_m, swung(leg.thigh_rad, np.zeros(3))
         case Placement.HIP:
             # Nasr and Nadeem's premise: a belt over the hip bone turns by half the leg's angle.
             return hip_m, swung(leg.angle_rad / 2, body.tilt_rad / 3)
