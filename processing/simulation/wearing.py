@@ -89,7 +89,8 @@ def _segment(body: Body, placement: Placement, side: int) -> tuple[Floats, Float
             return hip_m, swung(leg.thigh_rad, np.zeros(3))
         case Placement.HIP:
             # Nasr and Nadeem's premise: a belt over the hip bone turns by half the leg's angle.
-            return hip_m, swung(leg.angle_rad / 2, body.tilt_rad / 3)
+            # That half stands for all of its pitch, so the pelvis adds only roll and yaw.
+            return hip_m, swung(leg.angle_rad / 2, body.tilt_rad * [0.5, 0, 0.5])
         case Placement.HAND:
             arm_rad = 0.3 * smooth(other.angle_rad - leg.angle_rad, 0.5)
             cushioned_m = np.column_stack([smooth(axis, 0.12) for axis in body.pelvis_m.T])

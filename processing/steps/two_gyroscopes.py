@@ -39,7 +39,7 @@ from processing.steps.swing_axis import (
 from processing.walk import LEFT, RIGHT
 
 METHOD = "two_gyroscopes"
-_AVERAGE_SAMPLES = 15
+AVERAGE_SAMPLES = 15
 _SHORTEST_STEP_S, _LONGEST_STEP_S = 0.25, 2.0
 _FEWEST_SWINGS = 3
 _NOISE_RAD = np.radians(1.5)
@@ -92,7 +92,7 @@ def _read(stretches: list[Stretch], signs: Ints) -> tuple[float, tuple[Swings, .
     evidence, found = 0.0, []
     for stretch in stretches:
         gyr = stretch.gyr_rad_s * signs[:, None, None]
-        left, right = (moving_mean(leg[:, 0], _AVERAGE_SAMPLES) for leg in gyr)
+        left, right = (moving_mean(leg[:, 0], AVERAGE_SAMPLES) for leg in gyr)
         hills = sorted(_hills(left, right, LEFT) + _hills(right, left, RIGHT), key=lambda h: h.peak)
         walked = []
         for chain in _off_the_saddle(_chains(_one_per_swing(hills)), gyr):
