@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from processing.analysis import Analysis
+from processing.comparison import compare, paper_lessons
 from processing.length.estimate import estimate_lengths
 from processing.measures.characteristics import Characteristics, characterise
 from processing.measures.course import time_course
@@ -56,8 +57,6 @@ def analyse(
 
     comparison, lessons = None, lengths.lessons
     if compare_methods:
-        from processing.comparison import compare, paper_lessons
-
         comparison = compare(recording, walk, walker, known)
         lessons += paper_lessons(recording, walk, walker, known)
 
@@ -69,7 +68,7 @@ def analyse(
         lengths=lengths,
         measures=measures,
         characteristics=_characteristics(walk),
-        course=time_course(steps, known),
+        course=time_course(steps, known, lengths),
         comparison=comparison,
         lessons=lessons,
         warnings=recording.warnings + walk.warnings + lengths.warnings,

@@ -11,6 +11,7 @@ from typing import Any
 
 from gaitweb.cli import analysis_tables, common
 from processing.analysis import Analysis
+from processing.comparison import LENGTH_METHODS, STEP_METHODS
 from processing.motion.calibration import Bias, device_bias
 from processing.pipeline import analyse
 from processing.placement import Placement
@@ -208,7 +209,10 @@ def _parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("the papers' methods").add_argument
     add("--compare", action="store_true", help="show them all beside the default")
-    add("--step-method", default=DEFAULT_METHOD, help="report this detector's steps and cadence")
-    add("--length-method", default=DEFAULT_METHOD, help="report this method's length and speed")
+    for flag, methods, text in (
+        ("--step-method", STEP_METHODS, "report this detector's steps and cadence"),
+        ("--length-method", LENGTH_METHODS, "report this method's length, distance and speed"),
+    ):
+        add(flag, choices=methods, default=DEFAULT_METHOD, help=text)
     common.add_read_options(parser)
     return parser

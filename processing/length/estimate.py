@@ -1,43 +1,110 @@
-"""The default step length: an inverted pendulum, scaled by walks of known distance."""
+"""The default step length: from a calibration where there is one, else from the walker's size."""
 
-from dataclasses import dataclass
-
-import numpy as np
+import math
+from dataclasses import dataclass, replace
 
 from processing.arrays import Floats
+from processing.length import calibration
+from processing.length.laws import BORROWED, Law, law_for
+from processing.length.oscillation import Oscillation, measure_oscillation
+from processing.length.size import size_of
 from processing.measures.steps import Steps
-from processing.problems import Notice
+from processing.placement import Placement
+from processing.problems import Notice, UnsupportedError
 from processing.walk import Walk
 from processing.walker import Known, Lesson, Walker
 
-METHOD = "auto"
+STEP_NOISE = 0.1  # the margin of one step alone, beyond that of a long walk
+UNTESTED_WIDENING = 1.5  # a judgement: nothing exists to measure it on
+TESTED_SPEED_M_S = (0.7, 2.1)
+TESTED_SPEED_AT_BACK_M_S = (0.35, 2.1)  # only here do the recordings include patients
+MISMATCH = 1.6  # a known distance this many times off the estimate is worth a second look
 
 
 @dataclass(frozen=True)
 class Lengths:
     step_m: Floats | None  # one for each row of Steps
     basis: str  # what the lengths rest on, or why there are none
-    margin: float = 0.0  # half the interval's width, as a logarithm
-    lessons: tuple[Lesson, ...] = ()
+    margin: float = 0.0  # half of the 95 % interval, as a logarithm
+    lessons: tuple[Lesson, ...] = ()  # one if this walk's known distance was used
     warnings: tuple[Notice, ...] = ()
 
     def interval(self, value: float) -> tuple[float, float]:
-        return value * float(np.exp(-self.margin)), value * float(np.exp(self.margin))
+        return value * math.exp(-self.margin), value * math.exp(self.margin)
 
 
 def estimate_lengths(walk: Walk, steps: Steps, walker: Walker, known: Known) -> Lengths:
     if not steps.typical.any():
         return Lengths(None, "No walking was found.")
-    leg_m = walker.leg_length_m or 0.53 * (walker.height_m or 1.7)
-    spread = np.array([bout.motion.linear_m_s2[:, 2].std() for bout in walk.bouts])[steps.bout]
-    duration_s = np.nan_to_num(steps.duration_s, nan=steps.mean(steps.duration_s))
-    rise_m = np.clip(2.83 * spread * (duration_s / (2 * np.pi)) ** 2, 0.002, 0.08)
-    step_m = 2.5 * np.sqrt(2 * leg_m * rise_m)
-    scales = [lesson["scale"] for lesson in walker.learned(METHOD)]
-    lessons: tuple[Lesson, ...] = ()
-    if known.distance_m:
-        scales = [known.distance_m / float(step_m.sum())]
-        lessons = (Lesson(METHOD, {"scale": scales[0]}),)
-    if scales:
-        return Lengths(step_m * np.mean(scales), "From a walk of known distance.", 0.15, lessons)
-    return Lengths(step_m, f"From a leg length of {leg_m:.2f} m.", 0.3)
+    if not any(bout.motion.acc_m_s2.any() for bout in walk.bouts):
+        return Lengths(None, "The default step length needs an accelerometer.")
+    oscillation = measure_oscillation(walk)
+    lengths = usual_lengths(walk, steps, oscillation, walker, law_for(walk.placement))
+    if known.distance_m is None:
+        return lengths
+    try:
+        lesson = calibration.learn(walk, steps, oscillation, known.distance_m)
+    except UnsupportedError as error:
+        message = f"The known distance of this walk was not used: {error}"
+        return replace(lengths, warnings=(*lengths.warnings, Notice("distance_unused", message)))
+    return Lengths(
+        calibration.calibrated_lengths_m(oscillation, [lesson.values]),
+        f"Scaled to this walk's measured distance of {known.distance_m:g} m.",
+        # The tape settles the sum; what is left open is how it divides among the steps.
+        2 * STEP_NOISE / math.sqrt(len(steps.time_s)),
+        (lesson,),
+        _mismatch(known.distance_m, lengths),
+    )
+
+
+def usual_lengths(
+    walk: Walk, steps: Steps, oscillation: Oscillation, walker: Walker, law: Law
+) -> Lengths:
+    """The lengths of a walk whose own distance is not known."""
+    warnings: tuple[Notice, ...] = ()
+    if lessons := walker.learned(calibration.METHOD):
+        step_m = calibration.calibrated_lengths_m(oscillation, lessons)
+        walks = "one walk" if len(lessons) == 1 else f"{len(lessons)} walks"
+        basis = f"Calibrated on {walks} of known distance by this person at this placement."
+        margin = calibration.MARGIN
+    else:
+        size = size_of(walker)
+        step_m = law.lengths_m(oscillation, size.height_m)
+        basis = f"Estimated from the motion and {size.words}."
+        margin = math.hypot(law.margin, law.height_exponent * size.margin)
+        warnings = size.warnings
+    if doubt := _untested(walk, steps.mean(step_m) / steps.mean(steps.duration_s)):
+        cure = "" if lessons else " A walk of known distance would calibrate it."
+        message = f"Step length and speed are untested {doubt}, so their intervals are wide.{cure}"
+        warnings += (Notice("length_untested", message),)
+        margin *= UNTESTED_WIDENING
+    noise = STEP_NOISE / math.sqrt(steps.typical.sum())
+    return Lengths(step_m, basis, math.hypot(margin, noise), warnings=warnings)
+
+
+def _untested(walk: Walk, speed_m_s: float) -> str | None:
+    """What sets this walk apart from all those on which the error was measured."""
+    if walk.placement is Placement.OTHER:
+        return "where the placement is other or unknown"
+    if walk.placement in BORROWED:
+        return f"at this placement ({walk.placement.label.lower()})"
+    if not walk.has_gravity:
+        return "on recordings without gravity"
+    at_back = walk.placement is Placement.LOWER_BACK
+    slowest, fastest = TESTED_SPEED_AT_BACK_M_S if at_back else TESTED_SPEED_M_S
+    if not slowest <= speed_m_s <= fastest:
+        return f"outside {slowest:g} to {fastest:g} m/s at this placement"
+    return None
+
+
+def _mismatch(distance_m: float, expected: Lengths) -> tuple[Notice, ...]:
+    if expected.step_m is None:
+        return ()
+    expected_m = float(expected.step_m.sum())
+    if 1 / MISMATCH < distance_m / expected_m < MISMATCH:
+        return ()
+    message = (
+        f"The known distance is {distance_m:g} m, but the walk looks like {expected_m:.0f} m. "
+        "It was used, and calibrates this person's other walks: check that it is right."
+    )
+    return (Notice("distance_doubtful", message),)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from processing.length.estimate import Lengths
 from processing.measures.steps import Steps
 from processing.walker import Known
 
@@ -17,8 +18,9 @@ class Course:
     step_length_m: float
 
 
-def time_course(steps: Steps, known: Known) -> Course | None:
-    if known.distance_m is None or not steps.typical.any():
+def time_course(steps: Steps, known: Known, lengths: Lengths) -> Course | None:
+    refused = lengths.step_m is not None and not lengths.lessons
+    if known.distance_m is None or refused or not steps.typical.any():
         return None
     # A bout's first contact ends a step too, whose start the sensor does not mark.
     time_s = float(np.nan_to_num(steps.duration_s, nan=steps.mean(steps.duration_s)).sum())

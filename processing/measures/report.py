@@ -1,7 +1,7 @@
 """Every measure of the table for one walk: a value, or the reason why there is none."""
 
 from processing.length.estimate import Lengths
-from processing.measures import rhythm
+from processing.measures import rhythm, support, waveform
 from processing.measures.steps import Steps
 from processing.measures.table import MEASURES, Measure
 from processing.measures.value import Value, missing
@@ -14,16 +14,20 @@ def measure(walk: Walk, steps: Steps, lengths: Lengths) -> dict[str, Value]:
         counts = {"step_count": Value(len(steps.time_s)), "bout_count": Value(len(walk.bouts))}
         return missing("No walking was found.", *MEASURES) | counts
     values = (
-        rhythm.amounts(walk, steps)
+        _pace(steps, lengths)
+        | rhythm.amounts(walk, steps)
         | rhythm.rhythm(steps)
         | rhythm.variability(steps)
         | rhythm.asymmetry(steps)
-        | _pace(steps, lengths)
     )
+    if any(bout.motion.acc_m_s2.any() for bout in walk.bouts):
+        values |= waveform.stride_shape(walk, steps) | waveform.regularity(walk, steps)
+        if walk.placement is Placement.LOWER_BACK:
+            values |= support.support_times(walk, steps)
+    else:
+        values = missing("Needs an accelerometer.", *MEASURES) | values
     return {
-        key: values.get(key, Value(reason="Not measured."))
-        if walk.placement in entry.placements
-        else _misplaced(entry)
+        key: values[key] if walk.placement in entry.placements else _misplaced(entry)
         for key, entry in MEASURES.items()
     }
 
@@ -44,4 +48,4 @@ def _pace(steps: Steps, lengths: Lengths) -> dict[str, Value]:
 
 def _misplaced(entry: Measure) -> Value:
     places = ", ".join(place.label.lower() for place in Placement if place in entry.placements)
-    return Value(reason=f"Holds only for these placements: {places}.")
+    return Value(reason=f"Holds only for: {places}.")

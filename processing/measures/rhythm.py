@@ -80,5 +80,4 @@ def _step_times_by_foot(steps: Steps) -> list[tuple[Floats, Floats]]:
     sides, duration_s = steps.side[rows], steps.duration_s
     if (sides != UNKNOWN_SIDE).all() and len(set(sides.tolist())) == 2:
         return [(duration_s[rows[sides < 0]], duration_s[rows[sides > 0]])]
-    runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
-    return [(duration_s[run[::2]], duration_s[run[1::2]]) for run in runs if len(run) > 1]
+    return [(duration_s[run[::2]], duration_s[run[1::2]]) for run in steps.runs if len(run) > 1]

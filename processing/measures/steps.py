@@ -24,6 +24,12 @@ class Steps:
         """Rows that close a stride of two typical steps."""
         return np.flatnonzero(self.typical[1:] & self.typical[:-1]) + 1
 
+    @property
+    def runs(self) -> list[Ints]:
+        """The rows of each unbroken run of typical steps."""
+        rows = np.flatnonzero(self.typical)
+        return np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+
     def mean(self, values: Floats) -> float:
         """Mean per typical step, taken by strides so that an odd step favours neither foot."""
         ends = self.stride_ends

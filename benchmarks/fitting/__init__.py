@@ -1,0 +1,1 @@
+"""Scripts that reproduce the constants which the product ships."""

@@ -1,0 +1,56 @@
+"""Step length after a walk of known distance.
+
+People differ in how much they bounce for a step of a given length, and that is most of the error
+of a law fitted on others. Within one person and placement, length follows the square root of the
+velocity swing closely. One measured walk gives the factor k in length = k √swing.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.length.oscillation import Oscillation
+from processing.measures.steps import Steps
+from processing.problems import UnsupportedError
+from processing.walk import Walk
+from processing.walker import Lesson
+
+METHOD = "auto"
+EXPONENT = 0.5
+MARGIN = 0.11  # half of the 95 % interval, as a logarithm; see benchmarks.fitting.length
+FEWEST_STEPS = 6
+ENOUGH_STEPS = 60  # a longer walk teaches no more, so it must not outvote the others
+POSSIBLE_STEP_M = (0.08, 1.3)
+NEAR_GAP_S = 2.0
+
+
+def learn(walk: Walk, steps: Steps, oscillation: Oscillation, distance_m: float) -> Lesson:
+    """The walker's factor. Raises UnsupportedError where this walk would teach a wrong one."""
+    count = len(steps.time_s)
+    if count < FEWEST_STEPS:
+        raise UnsupportedError(f"it has fewer than {FEWEST_STEPS} steps. Walk 10 m or more.")
+    if not POSSIBLE_STEP_M[0] <= distance_m / count <= POSSIBLE_STEP_M[1]:
+        raise UnsupportedError(
+            f"{distance_m:g} m in {count} steps would make each {distance_m / count:.2f} m long. "
+            "Check the distance, and that the recording holds that walk and no other."
+        )
+    for before, after in zip(walk.stretches, walk.stretches[1:], strict=False):
+        start_s, end_s = before.time_s[-1] - NEAR_GAP_S, after.start_s + NEAR_GAP_S
+        if ((steps.time_s > start_s) & (steps.time_s < end_s)).any():
+            raise UnsupportedError("a gap in the data hides some of its steps. Record it again.")
+    factor = distance_m / float(shape(oscillation).sum())
+    return Lesson(METHOD, {"factor": factor, "steps": count})
+
+
+def shape(oscillation: Oscillation) -> Floats:
+    return oscillation.swing_m_s**EXPONENT
+
+
+def calibrated_lengths_m(
+    oscillation: Oscillation, lessons: Sequence[Mapping[str, float]]
+) -> Floats:
+    logarithms = [math.log(lesson["factor"]) for lesson in lessons]
+    weights = [min(lesson["steps"], ENOUGH_STEPS) for lesson in lessons]
+    return math.exp(np.average(logarithms, weights=weights)) * shape(oscillation)
