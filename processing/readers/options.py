@@ -1,13 +1,14 @@
 """A person's answers to what a file leaves open."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from processing.problems import Question, RefusedError
+from processing.problems import AmbiguousError, Question, RefusedError
 
 NONE = "none"  # the answer that says a file has no such column
+COUNTS = "counts"
 
 CHOICES: Mapping[str, Mapping[str, str]] = {
     "time_unit": {
@@ -16,10 +17,11 @@ CHOICES: Mapping[str, Mapping[str, str]] = {
         "us": "Microseconds",
         "ns": "Nanoseconds",
     },
-    "acc_unit": {"m/s2": "m/s²", "g": "g", "mg": "Thousandths of g"},
+    "acc_unit": {"m/s2": "m/s²", "g": "g", "mg": "Thousandths of g", COUNTS: "Raw counts"},
     "gyr_unit": {
         "rad/s": "Radians per second",
         "deg/s": "Degrees per second",
+        COUNTS: "Raw counts",
         NONE: "Not known: leave the gyroscope out",
     },
     "gravity": {"included": "Gravity is included", "absent": "Gravity was removed"},
@@ -48,14 +50,14 @@ class ReadOptions:
     time_column: str | None = _option("The column of times, by name or number; or none.")
     time_unit: str | None = _option("The unit of the times: s, ms, us or ns.")
     acc_columns: str | None = _option("The x, y and z columns of acceleration, such as 2,3,4.")
-    acc_unit: str | None = _option("The unit of acceleration: m/s2, g or mg.")
+    acc_unit: str | None = _option("The unit of acceleration: m/s2, g, mg or counts.")
     acc_counts_per_g: float | None = _option("For raw counts: how many make 1 g, such as 16384.")
     gyr_columns: str | None = _option("The x, y and z columns of the gyroscope; or none.")
-    gyr_unit: str | None = _option("The gyroscope's unit: rad/s or deg/s; none leaves it out.")
+    gyr_unit: str | None = _option("The gyroscope's unit: rad/s, deg/s or counts; none omits it.")
     gyr_counts_per_deg_s: float | None = _option("For raw counts: how many make 1 deg/s.")
     gravity: str | None = _option("Whether the acceleration holds gravity: included or absent.")
     sign: str | None = _option("The sign of acceleration: android (face up reads +1 g) or apple.")
-    sensor: str | None = _option("Which sensor to read, where there are several.")
+    sensor: str | None = _option("Which of several sensors to read: part of its name.")
     left_sensor: str | None = _option("Which of several sensors was on the left leg.")
     right_sensor: str | None = _option("Which of several sensors was on the right leg.")
     back_sensor: str | None = _option("Which of several sensors was on the back.")
@@ -91,6 +93,13 @@ READ_OPTIONS: Mapping[str, str] = {each.name: each.metadata["help"] for each in 
 def question(option: str, prompt: str) -> Question:
     """A question that offers the option's own choices, if it has any."""
     return Question(option, prompt, tuple(CHOICES.get(option, {}).items()))
+
+
+def joined(errors: Sequence[AmbiguousError]) -> AmbiguousError:
+    """One error that asks every open question at once."""
+    questions = {each.option: each for error in errors for each in error.questions}
+    message = " ".join(dict.fromkeys(error.message for error in errors))
+    return AmbiguousError(errors[0].code, message, tuple(questions.values()), errors[0].first_rows)
 
 
 def _number(name: str, text: str) -> float:

@@ -1,9 +1,14 @@
-"""Text in any usual encoding and with any line end, as UTF-8 with line feeds."""
+"""Text in any usual encoding and with any line end."""
 
 import codecs
 import re
+from collections.abc import Iterator
+from itertools import chain
 
-SAMPLE_BYTES = 65_536
+from processing.problems import RefusedError
+from processing.readers.containers import CHUNK_BYTES, Member
+
+_SAMPLE_BYTES = 4096
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -11,24 +16,74 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+# What other code pages look like when read as Western: runs of accents, or symbols inside words.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][\ufffd¡-¬®¯±³¶¸-¿ƒ†‡ˆ‰˜][A-Za-z]")
 
 
-def encoding_of(content: bytes) -> str | None:
-    """The Unicode encoding that the first bytes show; None for a legacy code page."""
+def is_binary(start: bytes) -> bool:
+    """NULs alone prove nothing: GENEActiv pads its preamble with them."""
+    return _wide_encoding(start) is None and len(_CONTROL.findall(start)) > len(start) / 50
+
+
+def decode(content: bytes) -> str:
+    """Unicode where it is marked or valid; else Windows' Western page, unless that is nonsense."""
+    if encoding := _wide_encoding(content):
+        return content.decode(encoding, "replace").lstrip("\ufeff")
+    try:
+        return content.decode().lstrip("\ufeff")
+    except UnicodeDecodeError:
+        if content.startswith(codecs.BOM_UTF8):
+            return content.decode("utf-8-sig", "replace")
+    western = content.decode("cp1252", "replace")
+    if not _NOT_WESTERN.search(western):
+        return western
+    from charset_normalizer import from_bytes
+
+    pages = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+    best = from_bytes(content, cp_isolation=pages).best()
+    return str(best) if best else western
+
+
+def narrow_chunks(member: Member) -> Iterator[bytes]:
+    """The content without a byte-order mark, and as UTF-8 if it was UTF-16 or UTF-32."""
+    chunks = member.chunks()
+    first = next(chunks, b"")
+    if encoding := _wide_encoding(first):
+        decoder = codecs.getincrementaldecoder(encoding)("replace")
+        for chunk in chain([first], chunks):
+            yield decoder.decode(chunk).encode().removeprefix(codecs.BOM_UTF8)
+    else:
+        yield first.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)
+        yield from chunks
+
+
+def line_blocks(member: Member) -> Iterator[bytes]:
+    """Blocks of whole lines that end in line feeds. A last line without one comes by itself."""
+    rest = b""
+    for chunk in narrow_chunks(member):
+        if b"\r" in chunk:
+            chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if b"\0" in chunk:
+            chunk = chunk.replace(b"\0", b"")
+        end = chunk.rfind(b"\n") + 1
+        if end:
+            yield b"".join((rest, memoryview(chunk)[:end]))
+            rest = b""
+        rest += chunk[end:]
+        if len(rest) > CHUNK_BYTES:
+            raise RefusedError(
+                "not_a_recording", f"“{member.name}” is not a table: it has an endless line."
+            )
+    if rest:
+        yield rest
+
+
+def _wide_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
-    sample = content[:SAMPLE_BYTES]
+    sample = content[:_SAMPLE_BYTES]
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 4 and min(even, odd) < len(sample) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(sample)
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
-
-
-def is_binary(sample: bytes) -> bool:
-    """NULs alone prove nothing: GENEActiv pads its preamble with them."""
-    return len(_CONTROL.findall(sample)) > len(sample) / 50
+    return None

@@ -1,0 +1,150 @@
+"""From an upload's files to a Recording: unpack, open tables, find channels, choose, assemble."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from processing.problems import AmbiguousError, RefusedError
+from processing.readers import containers, devices
+from processing.readers.apps import UNKNOWN, recognise
+from processing.readers.assembly import assemble
+from processing.readers.channels import ACCELERATIONS, Channel, channels_in
+from processing.readers.checks import checked
+from processing.readers.clocks import find_clock
+from processing.readers.columns import Quantity, parse_name
+from processing.readers.containers import Member
+from processing.readers.formats import tables_in
+from processing.readers.limits import SHORTEN, Allowance, Limits
+from processing.readers.options import NONE, ReadOptions, joined, question
+from processing.readers.table import Table
+from processing.recording import Recording
+
+_NO_ANSWERS, _DEFAULT_LIMITS = ReadOptions(), Limits()
+_ASK_ACC = question(
+    "acc_columns", "Which columns hold x, y and z of acceleration? Give names or numbers: 2,3,4."
+)
+_ASK_GYR = question(
+    "gyr_columns", "Which columns hold x, y and z of the gyroscope? If none do, type none."
+)
+
+
+def read_recording(
+    files: Sequence[tuple[str, bytes]],
+    options: ReadOptions = _NO_ANSWERS,
+    limits: Limits = _DEFAULT_LIMITS,
+) -> Recording:
+    """Read one recording from the files that were sent together, each as (name, content).
+
+    Raises RefusedError, or its subclass AmbiguousError where answers in `options` would help.
+    """
+    allowance = Allowance(limits)
+    allowance.check_size(sum(len(content) for _, content in files))
+    if len(files) > 1:
+        allowance.add_files(len(files))
+    with _within_memory():
+        return _read([Member.of(name, content) for name, content in files], options, allowance)
+
+
+def read_path(
+    path: Path, options: ReadOptions = _NO_ANSWERS, limits: Limits = _DEFAULT_LIMITS
+) -> Recording:
+    """Read a file, a zip or an export's folder."""
+    allowance = Allowance(limits)
+    with _within_memory():
+        return _read(containers.on_disk(path, allowance), options, allowance)
+
+
+def unpack(content: bytes, limits: Limits = _DEFAULT_LIMITS) -> list[tuple[str, bytes]]:
+    """The files in a zip, each as (name, content). The names are labels, never paths."""
+    allowance = Allowance(limits)
+    allowance.check_size(len(content))
+    with _within_memory():
+        members = containers.zip_members("The zip file", content, allowance)
+        return [(member.name, member.whole(allowance)) for member in members]
+
+
+def _read(members: list[Member], options: ReadOptions, allowance: Allowance) -> Recording:
+    tables: list[Table] = []
+    refusals: list[RefusedError] = []  # an export may hold files that are none of our business
+    for leaf in (leaf for member in members for leaf in containers.leaves(member, allowance)):
+        try:
+            tables += tables_in(leaf, allowance)
+        except RefusedError as error:
+            if error.code not in ("empty", "unsupported_format", "not_a_recording"):
+                raise
+            refusals.append(error)
+    channels: list[Channel] = []
+    for table in tables:
+        app = recognise(table, tables)
+        if app.refusal:
+            raise RefusedError("activity_counts", f"“{table.name}” {app.refusal}")
+        channels += channels_in(table, app, options)
+    _check_answered_columns(channels, tables, options)
+    if not channels:
+        raise _nothing_found(tables, refusals, options)
+    recording = assemble(devices.choose(channels, options), tables, options)
+    return replace(recording, warnings=(*recording.warnings, *checked(recording, allowance.limits)))
+
+
+def _check_answered_columns(
+    channels: list[Channel], tables: list[Table], options: ReadOptions
+) -> None:
+    for asked, kinds in ((_ASK_ACC, ACCELERATIONS), (_ASK_GYR, (Quantity.ROTATION,))):
+        answer = getattr(options, asked.option) or NONE
+        if tables and answer.lower() != NONE and not any(c.quantity in kinds for c in channels):
+            message = (
+                f"{asked.option} must name three columns of numbers, which “{answer}” does not."
+            )
+            raise max(tables, key=_count_numeric).asking("unknown_columns", message, asked)
+
+
+def _nothing_found(
+    tables: list[Table], refusals: list[RefusedError], options: ReadOptions
+) -> RefusedError:
+    for table in tables:
+        if any(parse_name(title).quantity in ACCELERATIONS for title in table.header):
+            if not table.rows:
+                message = f"“{table.name}” has a header but no samples. Record the walk again."
+                return RefusedError("too_short", message)
+    table = max(tables, key=_count_numeric, default=None)
+    if table and _count_numeric(table) >= 3:
+        return _ask_columns(table, options)
+    if refusals:
+        return min(refusals, key=lambda error: error.code == "empty")
+    what = f"“{tables[0].name}”" if len(tables) == 1 else "This"
+    return RefusedError(
+        "not_a_recording",
+        f"{what} is not a motion recording: it has no x, y and z columns of acceleration. Send "
+        "the file that the recording app exported.",
+    )
+
+
+def _ask_columns(table: Table, options: ReadOptions) -> AmbiguousError:
+    errors = [
+        table.asking(
+            "unknown_columns",
+            f"No columns of “{table.name}” are named as acceleration. If it holds any, say which "
+            "they are (acc_columns).",
+            *[_ASK_ACC, _ASK_GYR][: 2 if _count_numeric(table) >= 6 else 1],
+        )
+    ]
+    try:
+        find_clock(table, UNKNOWN, 0, options)
+    except AmbiguousError as error:
+        errors.append(error)
+    return joined(errors)
+
+
+def _count_numeric(table: Table) -> int:
+    return sum(map(table.has_numbers, range(table.width)))
+
+
+@contextmanager
+def _within_memory() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise RefusedError(
+            "too_large", f"This is too large for the memory available. {SHORTEN}."
+        ) from None

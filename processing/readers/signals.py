@@ -1,0 +1,250 @@
+"""Load a device's channels, and put them on one clock in SI units."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from processing.arrays import Flags, Floats
+from processing.problems import AmbiguousError, Notice, RefusedError
+from processing.readers import clocks, units
+from processing.readers.apps import UNKNOWN, App
+from processing.readers.channels import Channel
+from processing.readers.clocks import Clock
+from processing.readers.columns import Quantity
+from processing.readers.devices import Device
+from processing.readers.options import ReadOptions, joined
+from processing.readers.table import Columns, Table
+from processing.readers.timeline import Series, repaired
+from processing.timing import GAP_S, rate_and_duration
+
+_RUINED_SIZE = 2e7  # beyond any 24-bit sensor
+_LARGEST_STAMP = 1e20
+_IMPOSSIBLE_SI = 1e4  # 1000 g, or 1600 turns a second
+_ASSUMED_RATE_HZ = 50.0  # only to judge units while the rate is still being asked for
+_LEAST_COVER = 0.75  # of the acceleration, for another stream to be worth cutting it down to
+
+
+@dataclass
+class Signals:
+    """One device, on its own clock, and an account of how it was read."""
+
+    time_s: Floats
+    start_s: float  # of its first row, which may have been dropped since
+    restarts_s: tuple[float, ...]
+    app: App
+    acc_m_s2: Floats | None = None
+    gyr_rad_s: Floats | None = None
+    has_gravity: bool = False
+    units: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    used: list[Channel] = field(default_factory=list)
+
+    def keep(self, rows: Flags) -> None:
+        if not rows.all():
+            self.time_s = self.time_s[rows]
+            self.acc_m_s2 = None if self.acc_m_s2 is None else self.acc_m_s2[rows]
+            self.gyr_rad_s = None if self.gyr_rad_s is None else self.gyr_rad_s[rows]
+
+
+class Loader:
+    """Loads the chosen channels, each table once, and gathers every question that they raise."""
+
+    def __init__(self, channels: Sequence[Channel], options: ReadOptions) -> None:
+        self.options = options
+        self.questions: list[AmbiguousError] = []
+        self.clocks = {channel: self._clock(channel) for channel in channels}
+        self._series: dict[Channel, tuple[Series, str, list[Notice]]] = {}
+        by_table = defaultdict(list)
+        for channel in channels:
+            by_table[channel.table].append(channel)
+        for table, its_channels in by_table.items():
+            columns = self._load(table, its_channels)
+            for position, channel in enumerate(its_channels):
+                values = np.column_stack([columns[column] for column in channel.columns])
+                needed = {c for later in its_channels[position + 1 :] for c in later.columns}
+                for column in (
+                    set(channel.columns) - needed - {c.column for c in self.clocks.values()}
+                ):
+                    del columns[column]
+                self._series[channel] = self._timed(channel, values, columns)
+
+    def signals(self, devices: Sequence[Device]) -> list[Signals]:
+        read = [self._device(device) for device in devices]
+        if self.questions:
+            raise joined(self.questions)
+        return read
+
+    def _clock(self, channel: Channel) -> Clock:
+        try:
+            return clocks.find_clock(channel.table, channel.app, channel.columns[0], self.options)
+        except AmbiguousError as error:
+            self.questions.append(error)
+            return Clock(None, 1 / _ASSUMED_RATE_HZ, is_counter=True)
+
+    def _load(self, table: Table, channels: list[Channel]) -> Columns:
+        timed = {self.clocks[channel] for channel in channels}
+        dates = {clock.column for clock in timed if clock.is_text and clock.column is not None}
+        texts = dates | {channel.part.column for channel in channels if channel.part}
+        numbers = {column for channel in channels for column in channel.columns}
+        numbers |= {clock.column for clock in timed if clock.column is not None} - dates
+        if numbers & texts:
+            raise RefusedError("bad_option", "One column cannot hold both a signal and text.")
+        columns = table.load(sorted(numbers), sorted(texts))
+        return columns | {column: clocks.text_seconds(columns[column]) for column in dates}
+
+    def _timed(
+        self, channel: Channel, values: Floats, columns: Columns
+    ) -> tuple[Series, str, list[Notice]]:
+        clock = self.clocks[channel]
+        rows = columns[channel.part.column] == channel.part.value if channel.part else slice(None)
+        values = values[rows]
+        counted = np.arange(len(values), dtype=float)
+        stamps = counted if clock.column is None else columns[clock.column][rows]
+        series, notices = _sound_rows(channel, Series(stamps, values))
+        try:
+            time_s, words = clocks.to_seconds(series.time_s, clock, channel.table, self.options)
+        except AmbiguousError as error:
+            self.questions.append(error)
+            time_s, words = counted[: len(series.time_s)] / _ASSUMED_RATE_HZ, ""
+        return repaired(Series(time_s, series.values)), words, notices
+
+    def _device(self, device: Device) -> Signals:
+        series, time_words, notices = self._series[device.lead]
+        signals = Signals(
+            series.time_s, float(series.time_s[0]), series.restarts_s, device.lead.app
+        )
+        signals.units.append(time_words)
+        signals.notices += notices
+        try:
+            if device.acc:
+                self._add_acceleration(signals, device.acc, device.gravity)
+        except AmbiguousError as error:
+            self.questions.append(error)
+        try:
+            if device.gyr:
+                self._add_rotation(signals, device.gyr)
+        except AmbiguousError as error:
+            self.questions.append(error)
+        _refuse_if_short(device.lead, len(signals.time_s))
+        return signals
+
+    def _add_acceleration(self, signals: Signals, acc: Channel, gravity: Channel | None) -> None:
+        series = self._series.pop(acc)[0]
+        signals.acc_m_s2 = series.values
+        rate_hz = rate_and_duration(series.time_s[:20_000])[0]
+        signals.keep(~_dropouts(series.values, rate_hz if acc.quantity == Quantity.LINEAR else 0))
+        if not len(signals.time_s):
+            raise RefusedError(
+                "no_signal",
+                f"The acceleration in “{acc.table.name}” is zero throughout: the sensor was off "
+                "or asleep. Record again.",
+            )
+        pull = self._series.pop(gravity)[0] if gravity else None
+        pull_unit = units.gravity_unit(pull.values) if pull else None
+        described = replace(acc, unit=acc.unit or pull_unit)
+        scale = units.acceleration_scale(described, signals.acc_m_s2, rate_hz, self.options)
+        if scale.belies_format and acc.app.shared_names and not self.options.gravity:
+            signals.app = UNKNOWN
+        signals.acc_m_s2 *= scale.factor
+        signals.has_gravity = scale.has_gravity
+        signals.used.append(acc)
+        signals.notices += scale.notices
+        state = "included" if scale.has_gravity else "absent"
+        if gravity and pull and pull_unit and not scale.has_gravity:
+            pull = pull.where(pull.values.any(axis=1))
+            if (added := _aligned(signals, pull, "gravity")) is not None:
+                signals.acc_m_s2 += added * units.M_S2_PER[pull_unit]
+                signals.has_gravity, state = True, "added from its own columns"
+                signals.used.append(gravity)
+        signals.units += [scale.words, f"gravity {state}"]
+        if self.options.sign == "apple" if self.options.sign else signals.app.apple_sign:
+            signals.acc_m_s2 *= -1
+            signals.units.append("Apple's sign, reversed")
+        signals.keep(_below(signals.acc_m_s2, _IMPOSSIBLE_SI))
+
+    def _add_rotation(self, signals: Signals, gyr: Channel) -> None:
+        series = self._series.pop(gyr)[0]
+        if signals.app is not gyr.app and gyr.app.shared_names:
+            described = replace(gyr, unit=gyr.name.unit and gyr.unit)
+        else:
+            described = gyr
+        if signals.acc_m_s2 is not None and not series.values.any():
+            message = "The gyroscope reads zero throughout, so it was left out."
+            signals.notices.append(Notice("stream_left_out", message))
+        elif scale := units.rotation_scale(described, series.values, self.options):
+            np.multiply(series.values, scale.factor, out=series.values)
+            series = series.where(_below(series.values, _IMPOSSIBLE_SI))
+            signals.gyr_rad_s = _aligned(signals, series, "gyroscope")
+            if signals.gyr_rad_s is not None:
+                signals.units.append(scale.words)
+                signals.notices += scale.notices
+                signals.used.append(gyr)
+
+
+def _sound_rows(channel: Channel, series: Series) -> tuple[Series, list[Notice]]:
+    """The rows that hold a stamp and three numbers."""
+    sample = np.abs(series.values[:: len(series.values) // 2000 + 1])
+    if np.count_nonzero((sample > _RUINED_SIZE) & (sample < 1e19)) > sample.size / 20:
+        raise RefusedError(
+            "ruined_numbers",
+            f"The numbers in “{channel.table.name}” were ruined by a spreadsheet, which took the "
+            f"decimal point for a thousands mark ({channel.table.sample(channel.columns[0])[0]:.30})."
+            " Send the file as the app exported it, without saving it from a spreadsheet.",
+        )
+    stamps = series.time_s
+    sound = _below(series.values, _RUINED_SIZE) & (np.abs(stamps) < _LARGEST_STAMP)
+    others = sound & (stamps != 0)
+    if others.sum() > 10 and not others[sound].all():
+        low, high = stamps.min(where=others, initial=np.inf), stamps.max(where=others, initial=0)
+        if low > 100 * (high - low) > 0:  # a stamp of 0 among stamps since 1970 is a blank
+            sound = others
+    _refuse_if_short(channel, int(sound.sum()))
+    spoilt = int(np.isfinite(series.values[:-1][~sound[:-1]]).any(axis=1).sum())
+    message = f"Rows with an unreadable time or value were left out: {spoilt} of {len(sound)}."
+    return series.where(sound), [Notice("unreadable_rows", message)] if spoilt else []
+
+
+def _refuse_if_short(channel: Channel, samples: int) -> None:
+    if samples < 2:
+        raise RefusedError(
+            "too_short",
+            f"“{channel.table.name}” holds fewer than two readable samples. Record the walk again.",
+        )
+
+
+def _below(values: Floats, limit: float) -> Flags:
+    if values.size and -limit < values.min() and values.max() < limit:
+        return np.ones(len(values), dtype=bool)
+    return np.asarray((np.abs(values) < limit).all(axis=1))
+
+
+def _dropouts(values: Floats, longest_rest: float) -> Flags:
+    """Rows of zeros, but for runs of up to `longest_rest`: without gravity, rest can read 0."""
+    zero = (values[:, 0] == 0) & (values[:, 1] == 0) & (values[:, 2] == 0)
+    if not longest_rest or not zero.any():
+        return np.asarray(zero)
+    edges = np.flatnonzero(np.diff(zero, prepend=~zero[0], append=~zero[-1]))
+    lengths = np.diff(edges)
+    return np.asarray(zero & np.repeat(lengths > longest_rest, lengths))
+
+
+def _aligned(signals: Signals, other: Series, what: str) -> Floats | None:
+    """Another stream at the device's times, which are cut down to where that stream has data."""
+    if np.array_equal(signals.time_s, other.time_s):
+        return other.values
+    covered = np.zeros(len(signals.time_s), dtype=bool)
+    if len(other.time_s) > 1:
+        after = np.searchsorted(other.time_s, signals.time_s).clip(1, len(other.time_s) - 1)
+        distances = (np.abs(other.time_s[at] - signals.time_s) for at in (after - 1, after))
+        covered = np.minimum(*distances) <= GAP_S / 2
+    if not covered.any() or covered.mean() < _LEAST_COVER:
+        message = f"The {what} data covers too little of the recording, so it was left out."
+        signals.notices.append(Notice("stream_left_out", message))
+        return None
+    if covered.mean() < 0.95:
+        message = f"{1 - covered.mean():.0%} of the recording has no {what} data, and was left out."
+        signals.notices.append(Notice("partly_read", message))
+    signals.keep(covered)
+    return np.column_stack([np.interp(signals.time_s, other.time_s, v) for v in other.values.T])
