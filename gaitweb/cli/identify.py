@@ -41,17 +41,15 @@ def main(arguments: Sequence[str]) -> int:
     if given.top < 1:
         parser.error("--top must be 1 or more")
     options = common.read_options(parser, given)
-    gallery = common.load_manifest(parser, given.gallery, options)
+    gallery = matching.load_labelled(parser, given.gallery, options)
     probes = common.load_manifest(parser, given.probes, options)
-    if not any(row.subject for row in gallery):
-        parser.error(f"{given.gallery} needs a subject column that says whose walk each file is.")
 
     matcher = identification.matcher(given.method)
     files, failed = _enrol(matcher, gallery)
     results = []
     for row in common.progress(probes, "Identifying"):
         result = common.attempt(row.file, partial(_identify, matcher, files, given, row))
-        result = result | {"method": matcher.name} | UNRANKED | result
+        result = {"file": row.file, "method": matcher.name} | UNRANKED | result
         failed |= result["status"] == "refused"
         if given.json:
             common.print_json(result)

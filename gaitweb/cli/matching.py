@@ -4,11 +4,13 @@ import argparse
 import hashlib
 import sys
 from dataclasses import dataclass
+from pathlib import Path
 
 from gaitweb.cli import common
 from processing.identification.protocol import Entry, Matcher, Strictness
 from processing.identification.voting import check_weights
 from processing.problems import RefusedError, UnsupportedError
+from processing.readers import ReadOptions
 from processing.readers.lists import ManifestRow
 from processing.recording import Recording
 from processing.walk import Walk
@@ -35,6 +37,15 @@ def fingerprint(recording: Recording) -> str:
         if signal is not None:
             digest.update(signal.tobytes())
     return digest.hexdigest()
+
+
+def load_labelled(
+    parser: argparse.ArgumentParser, path: Path, options: ReadOptions
+) -> list[ManifestRow]:
+    rows = common.load_manifest(parser, path, options)
+    if not any(row.subject for row in rows):
+        parser.error(f"{path} needs a subject column that says whose walk each file is.")
+    return rows
 
 
 def read_labelled(row: ManifestRow, seen: dict[str, ManifestRow]) -> Labelled | None:

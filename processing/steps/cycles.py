@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from processing.walk import Bout, Motion, Walk
 LONGEST_S = 60.0  # more walking than this costs time and adds little to an average
 FEWEST_STEPS = 4
 STRIDE_TOLERANCE = 0.2  # how far one cycle's duration may lie from the usual one
+TOO_SHORT = "The walk is too short for this method. Record at least six steps without a stop."
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ def steady_passages(walk: Walk) -> Passages:
     if sum(len(times_s) - 1 for _, times_s in runs) < 2 * FEWEST_STEPS:
         runs = [(b, b.step_times_s) for b in walk.bouts if len(b.step_times_s) >= FEWEST_STEPS]
     if not runs:
-        raise UnsupportedError("The walk is too short. Record at least six steps without a stop.")
+        raise UnsupportedError(TOO_SHORT)
     runs.sort(key=lambda run: run[1][0] - run[1][-1])
     motions, strides_s, left_s = [], [], LONGEST_S
     for bout, times_s in runs:
@@ -62,15 +64,16 @@ def divide(signals: Sequence[Floats], stride_samples: float) -> list[Floats]:
     size = round(stride_samples)
     signals = [signal for signal in signals if len(signal) > size]
     if not signals:
-        raise UnsupportedError("The walk is too short. Record at least six steps without a stop.")
+        raise UnsupportedError(TOO_SHORT)
     pattern = _typical_stride(signals, size)
     cycles = []
     for signal in signals:
-        starts = _recurrences(signal, pattern)
+        fit = np.sum(
+            [np.correlate(*pair) for pair in zip(signal.T, pattern.T, strict=True)], axis=0
+        )
+        starts = follow_peaks(fit, size)
         # The last recurrence has no successor to end it, so it keeps the usual duration.
-        for start, end in zip(starts, [*starts[1:], starts[-1] + size], strict=True):
-            if abs(end - start - size) <= STRIDE_TOLERANCE * size:
-                cycles.append(signal[max(start, 0) : end + 1])
+        cycles += [signal[start : end + 1] for start, end in pairwise([*starts, starts[-1] + size])]
     return cycles
 
 
@@ -84,19 +87,16 @@ def _typical_stride(signals: Sequence[Floats], size: int) -> Floats:
     return typical - typical.mean(axis=0)
 
 
-def _recurrences(signal: Floats, pattern: Floats) -> list[int]:
-    """Follow the best fits of the pattern, one stride at a time, out from the very best."""
-    size = len(pattern)
-    fit = sum(np.correlate(signal[:, k], pattern[:, k]) for k in range(signal.shape[1]))
-    fit = np.asarray(fit)
+def follow_peaks(curve: Floats, size: int) -> list[int]:
+    """Peaks about `size` samples apart, followed one at a time out from the highest."""
     near, far = round(size * (1 - STRIDE_TOLERANCE)), round(size * (1 + STRIDE_TOLERANCE))
-    starts = [int(fit.argmax())]
-    while starts[-1] + size < len(fit):
+    starts = [int(curve.argmax())]
+    while starts[-1] + size < len(curve):
         first = starts[-1] + near
-        starts.append(first + int(fit[first : starts[-1] + far + 1].argmax()))
+        starts.append(first + int(curve[first : starts[-1] + far + 1].argmax()))
     while starts[0] - size >= 0:
         first = max(starts[0] - far, 0)
-        starts.insert(0, first + int(fit[first : starts[0] - near + 1].argmax()))
+        starts.insert(0, first + int(curve[first : starts[0] - near + 1].argmax()))
     return starts
 
 

@@ -1,0 +1,1 @@
+"""Scores for methods, from walks whose truth is known."""
