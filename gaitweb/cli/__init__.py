@@ -14,6 +14,10 @@ STANDALONE = {
 MANAGED = {
     "serve": "Run the web server and a worker on this machine",
     "create-user": "Make an account",
+    "reset-user": "Print a link that sets a new password",
+    "web": "Run only the web server",
+    "worker": "Run only a worker",
+    "scheduler": "Run only the scheduler, which recovers lost jobs",
     "backup": "Write everything to one archive",
     "restore": "Load an archive into an empty installation",
     "reprocess": "Rebuild results and templates from the original files",

@@ -1,0 +1,76 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.forms import AuthenticationForm
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest
+
+from gaitweb.accounts.models import ApiToken, User
+from gaitweb.galleries.models import Gallery
+from gaitweb.web.forms import Form
+
+
+def password_field(label: str, autocomplete: str, help_text: str = "") -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": autocomplete})
+    return forms.CharField(label=label, strip=False, widget=widget, help_text=help_text)
+
+
+class SignInForm(AuthenticationForm):
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": "That user name and password do not match. An admin can reset yours.",
+    }
+
+
+class NewPasswordForm(Form):
+    password = password_field("New password", "new-password", "At least 10 characters.")
+    repeated = password_field("New password again", "new-password")
+
+    def __init__(self, request: HttpRequest, user: User | None) -> None:
+        super().__init__(request)
+        self.user = user
+
+    def clean_password(self) -> str:
+        password: str = self.cleaned_data["password"]
+        validate_password(password, self.user or User(username=self.data.get("username", "")))
+        return password
+
+    def clean_repeated(self) -> None:
+        if self.cleaned_data["repeated"] != self.data.get("password"):
+            raise ValidationError("The two passwords differ.")
+
+
+class FirstAdminForm(NewPasswordForm):
+    model, model_fields = User, ("username",)
+    field_order = ["username"]
+
+
+class ChangePasswordForm(NewPasswordForm):
+    current = password_field("Current password", "current-password")
+    field_order = ["current"]
+
+    def clean_current(self) -> None:
+        if not (self.user and self.user.check_password(self.cleaned_data["current"])):
+            raise ValidationError("That is not your current password.")
+
+
+class TokenForm(Form):
+    model, model_fields = ApiToken, ("name",)
+    widgets = {"name": forms.TextInput({"placeholder": "What will use it?"})}
+
+
+class InviteForm(Form):
+    model = User
+    model_fields: Any = ("username", "role")
+    field_order = ["username", "role", "is_active"]
+    galleries = forms.ModelMultipleChoiceField(
+        Gallery.objects.all(),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="A clinician sees only these. An admin sees all.",
+    )
+
+
+class UserForm(InviteForm):
+    model_fields = ("role", "is_active")

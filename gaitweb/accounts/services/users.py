@@ -1,0 +1,113 @@
+from collections.abc import Collection
+from datetime import timedelta
+from typing import Any
+
+from axes.utils import reset as lift_lockout
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+
+from gaitweb.accounts.models import Action, Invitation, Role, User
+from gaitweb.accounts.secrets import digest, new_secret
+from gaitweb.accounts.services import audit
+
+INVITATION_LIFE = timedelta(days=3)
+
+
+@transaction.atomic
+def create(
+    actor: User | None,
+    username: str,
+    role: str = Role.CLINICIAN,
+    password: str | None = None,
+    galleries: Collection[Any] = (),
+) -> User:
+    user = User(username=username, role=role)
+    user.set_password(password)
+    user.full_clean()
+    user.save()
+    user.galleries.set(galleries)
+    audit.record(actor, Action.CREATED, user, role)
+    return user
+
+
+@transaction.atomic
+def update(
+    actor: User, user: User, galleries: Collection[Any] | None = None, **changes: Any
+) -> None:
+    admins = list(_admins().select_for_update(no_key=True))
+    changed = audit.save_changes(actor, user, changes)
+    if admins and not _admins().exists():
+        raise ValidationError("This is the only admin. Make another user an admin first.")
+    if "is_active" in changed and not user.is_active:
+        _shut_out(user)
+    if galleries is not None and set(galleries) != set(user.galleries.all()):
+        user.galleries.set(galleries)
+        audit.record(actor, Action.CHANGED, user, "galleries")
+
+
+@transaction.atomic
+def reset(actor: User | None, user: User) -> str:
+    """End the user's password, sign-ins and tokens. Returns the path that lets them back in."""
+    if not user.is_active:
+        raise ValidationError("This user is deactivated. Activate them first.")
+    _shut_out(user)
+    audit.record(actor, Action.CHANGED, user, "reset")
+    return invite(user)
+
+
+def invite(user: User | None) -> str:
+    secret = new_secret()
+    Invitation.objects.filter(user=user).delete()
+    Invitation.objects.create(
+        digest=digest(secret), user=user, expires_at=timezone.now() + INVITATION_LIFE
+    )
+    return reverse("join", args=[secret])
+
+
+def first_admin_path() -> str | None:
+    return None if _an_admin_can_sign_in() else invite(None)
+
+
+def open_invitation(secret: str) -> Invitation | None:
+    alive = Invitation.objects.filter(digest=digest(secret), expires_at__gt=timezone.now())
+    invitation = alive.select_related("user").first()
+    if invitation and invitation.user is None and _an_admin_can_sign_in():
+        return None
+    return invitation
+
+
+@transaction.atomic
+def accept(invitation: Invitation, username: str, password: str) -> User:
+    used, _ = Invitation.objects.filter(pk=invitation.pk).delete()
+    if not used:
+        raise ValidationError("This link has just been used. Ask an admin for a new one.")
+    if invitation.user is None:
+        return create(None, username, Role.ADMIN, password)
+    set_password(invitation.user, password)
+    lift_lockout(username=invitation.user.username)
+    return invitation.user
+
+
+@transaction.atomic
+def set_password(user: User, password: str) -> None:
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    audit.record(user, Action.CHANGED, user, "password")
+
+
+def _admins() -> QuerySet[User]:
+    return User.objects.filter(role=Role.ADMIN, is_active=True)
+
+
+def _an_admin_can_sign_in() -> bool:
+    return any(admin.has_usable_password() for admin in _admins())
+
+
+def _shut_out(user: User) -> None:
+    user.set_unusable_password()  # sessions are tied to the password, and end with it
+    user.save(update_fields=["password"])
+    user.tokens.all().delete()
+    Invitation.objects.filter(user=user).delete()

@@ -1,0 +1,1 @@
+"""The REST API: serializers and viewsets over the same services that the pages call."""

@@ -1,0 +1,118 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from gaitweb.api.base import JOB_FIELDS, IdField, JobSerializer
+from gaitweb.api.results import AnalysisSerializer, IdentificationSerializer
+from gaitweb.galleries.models import Gallery, Subject
+from gaitweb.identification.models import rankings_of
+from gaitweb.identification.services import enrolment
+from gaitweb.jobs.models import Status
+from gaitweb.recordings.models import Analysis, Device, Original, Recording
+from processing.readers import READ_OPTIONS
+
+DETAILS = [
+    *("subject", "placement", "enrol", "walked_on", "test", "pace", "aid", "notes", "method"),
+    *("known_distance_m", "known_steps", "trim_start_s", "trim_end_s", "device"),
+]
+
+
+class RecordingChangeSerializer(serializers.ModelSerializer):
+    """What is known about a walk, and the answers to what its file leaves open."""
+
+    subject = IdField(Subject, required=False, allow_null=True)
+    device = IdField(Device, required=False, allow_null=True)
+
+    class Meta:
+        model = Recording
+        fields = DETAILS
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {
+            option: serializers.CharField(
+                source=f"read_options.{option}",
+                help_text=text,
+                required=False,
+                allow_blank=True,
+                max_length=300,
+            )
+            for option, text in READ_OPTIONS.items()
+        }
+
+
+class UploadSerializer(RecordingChangeSerializer):
+    gallery = IdField(Gallery)
+    file = serializers.ListField(
+        source="files",
+        child=serializers.FileField(allow_empty_file=True),
+        allow_empty=False,
+        help_text="Repeat it for one recording in several files.",
+    )
+
+    class Meta(RecordingChangeSerializer.Meta):
+        fields = ["file", "gallery", *DETAILS]
+
+
+class OriginalSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Original
+        fields = ["id", "name", "size", "sha256"]
+
+
+class HeadlineSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Analysis
+        fields = ["step_count", "speed_m_s", "step_length_m", "cadence_spm"]
+
+
+class RecordingSummarySerializer(JobSerializer):
+    subject_code = serializers.CharField(source="subject.code", read_only=True, allow_null=True)
+    enrolled = serializers.SerializerMethodField()
+    analysis: Any = HeadlineSerializer(read_only=True, allow_null=True)
+
+    class Meta:
+        model = Recording
+        fields = read_only_fields = [
+            *JOB_FIELDS,
+            *("gallery", "name", "sha256", "duplicate_of", *DETAILS),
+            *("subject_code", "enrolled", "analysis"),
+        ]
+
+    def get_enrolled(self, recording: Recording) -> bool:
+        return hasattr(recording, "template")
+
+
+class RecordingSerializer(RecordingSummarySerializer):
+    files = OriginalSerializer(source="originals", many=True, read_only=True)
+    not_enrolled_because = serializers.SerializerMethodField()
+    open_questions = serializers.DictField(
+        read_only=True,
+        allow_null=True,
+        help_text="For an ambiguous file: `first_rows` and `questions`. PATCH each `option`.",
+    )
+    analysis = serializers.SerializerMethodField()
+    identification = serializers.SerializerMethodField()
+
+    class Meta(RecordingSummarySerializer.Meta):
+        fields = read_only_fields = [
+            *RecordingSummarySerializer.Meta.fields,
+            *("not_enrolled_because", "files", "read_options", "open_questions", "identification"),
+        ]
+
+    def get_not_enrolled_because(self, recording: Recording) -> str | None:
+        waiting = recording.pending or self.get_enrolled(recording)
+        return enrolment.obstacle(recording) if recording.enrol and not waiting else None
+
+    @extend_schema_field(AnalysisSerializer(allow_null=True))
+    def get_analysis(self, recording: Recording) -> dict[str, Any] | None:
+        if recording.status != Status.DONE:
+            return None
+        return recording.analysis.result | {"version": recording.analysis.version}
+
+    @extend_schema_field(IdentificationSerializer(allow_null=True))
+    def get_identification(self, recording: Recording) -> Any:
+        rankings = rankings_of(recording) if recording.status == Status.DONE else {}
+        if (chosen := rankings.get(recording.method)) is None:
+            return None
+        return IdentificationSerializer(chosen, context={"rankings": rankings.values()}).data

@@ -1,0 +1,130 @@
+import hashlib
+from typing import Any
+from uuid import UUID
+
+import django_filters
+from django.db.models import QuerySet
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils.http import parse_etags
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from gaitweb.accounts.models import Action
+from gaitweb.accounts.services import audit
+from gaitweb.api.base import FILE, GalleryFilter, IdFilter, Resource, with_retry_after
+from gaitweb.api.resources import recording_serializers as shapes
+from gaitweb.jobs.models import Status
+from gaitweb.recordings.models import Recording, with_headlines
+from gaitweb.recordings.services import corrections, originals, uploads
+from gaitweb.web.downloads import download
+
+# These change while a client waits, and never show.
+BOOKKEEPING = {"lease_until", "sent_at", "claim"}
+
+
+class RecordingFilter(GalleryFilter):
+    subject = IdFilter()
+    enrolled = django_filters.BooleanFilter("template", lookup_expr="isnull", exclude=True)
+
+    class Meta:
+        model = Recording
+        fields = {
+            "status": ["exact"],
+            "placement": ["exact"],
+            "test": ["exact"],
+            "pace": ["exact"],
+            "sha256": ["exact"],
+            "walked_on": ["exact", "gte", "lte"],
+        }
+
+
+class RecordingResource(mixins.ListModelMixin, Resource):
+    """Uploaded walks. A list gives the headline numbers, and each recording its whole result."""
+
+    model = Recording
+    admin_actions = ("destroy",)
+    filterset_class = RecordingFilter
+    search_fields = ["name", "notes", "subject__code", "subject__name"]
+
+    def rows(self) -> QuerySet:
+        return with_headlines(super().rows())
+
+    def get_serializer_class(self) -> Any:
+        listed = self.action == "list"
+        return shapes.RecordingSummarySerializer if listed else shapes.RecordingSerializer
+
+    @extend_schema(
+        request={"multipart/form-data": shapes.UploadSerializer},
+        responses={202: shapes.RecordingSerializer},
+        parameters=[
+            OpenApiParameter(
+                "Idempotency-Key",
+                location="header",
+                description="Repeating an upload with the same key returns the first recording.",
+            )
+        ],
+    )
+    def create(self, request: Request) -> Response:
+        """Upload one recording, then poll its `Location`."""
+        key = request.headers.get("Idempotency-Key", "")
+        details = self.valid(shapes.UploadSerializer)
+        return self.answer(uploads.upload(self.user, idempotency_key=key, **details), 202)
+
+    @extend_schema(
+        responses={200: shapes.RecordingSerializer, 304: None},
+        parameters=[OpenApiParameter("If-None-Match", location="header")],
+    )
+    def retrieve(self, request: Request, pk: Any) -> Response:
+        """The job's status and, once `done`, the results. Send the `ETag` back to poll cheaply."""
+        recording = self.get_object()
+        etag = _etag(recording)
+        held = parse_etags(request.headers.get("If-None-Match", ""))
+        if etag in (tag.removeprefix("W/") for tag in held):
+            response = Response(status=304)
+        else:
+            response = Response(self.get_serializer(recording).data)
+            if recording.status == Status.DONE:
+                audit.record(self.user, Action.VIEWED, recording)
+        response["ETag"] = etag
+        return with_retry_after(response, recording)
+
+    @extend_schema(request=shapes.RecordingChangeSerializer)
+    def partial_update(self, request: Request, pk: Any) -> Response:
+        """Correct, trim, enrol or un-enrol a walk, or answer its questions. The results follow."""
+        recording = self.get_object()
+        changes = self.valid(shapes.RecordingChangeSerializer, partial=True)
+        if "read_options" in changes:
+            changes["read_options"] = recording.read_options | changes["read_options"]
+        corrections.update(self.user, recording, **changes)
+        return self.answer(recording)
+
+    def destroy(self, request: Request, pk: Any) -> Response:
+        """Erase the walk and its files for good. Admins only."""
+        corrections.erase(self.user, self.get_object())
+        return Response(status=204)
+
+    @extend_schema(request=None, responses={202: shapes.RecordingSerializer})
+    @action(detail=True, methods=["post"])
+    def rerun(self, request: Request, pk: Any) -> Response:
+        """Analyse the walk again, and rank it against the gallery as it is now."""
+        recording = self.get_object()
+        corrections.run_again(self.user, recording)
+        return self.answer(recording, 202)
+
+    @extend_schema(responses={(200, "application/octet-stream"): FILE})
+    @action(detail=True, url_path="files/<uuid:file_id>")
+    def file(self, request: Request, pk: Any, file_id: UUID) -> HttpResponseBase:
+        """One of the files, exactly as uploaded."""
+        original = get_object_or_404(self.get_object().originals, pk=file_id)
+        return download(originals.export(self.user, original), original.name)
+
+
+def _etag(recording: Recording) -> str:
+    """Results change only with the row, or with the gallery's revision."""
+    columns = [f.attname for f in Recording._meta.concrete_fields if f.name not in BOOKKEEPING]
+    state = [recording.gallery.revision, *(getattr(recording, name) for name in columns)]
+    return f'"{hashlib.sha256(repr(state).encode()).hexdigest()[:32]}"'

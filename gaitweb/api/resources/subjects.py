@@ -1,0 +1,86 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from gaitweb.accounts.models import Action
+from gaitweb.accounts.services import audit
+from gaitweb.api.base import GalleryFilter, IdField, Resource
+from gaitweb.galleries.models import Gallery, Subject
+from gaitweb.galleries.services import subjects
+
+
+class SubjectChangeSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Subject
+        fields = ["code", *subjects.DETAILS, "consent"]
+
+
+class SubjectSerializer(serializers.ModelSerializer):
+    gallery = IdField(Gallery)
+    recording_count = serializers.IntegerField(read_only=True)
+    template_count = serializers.IntegerField(read_only=True)
+
+    class Meta:
+        model = Subject
+        read_only_fields = ["id", "consent_changed_at", "created_at"]
+        fields = [
+            *read_only_fields,
+            *("gallery", *SubjectChangeSerializer.Meta.fields),
+            *("recording_count", "template_count"),
+        ]
+        validators: list[Any] = []  # the service checks the code, under the gallery's lock
+
+
+class MergeSerializer(serializers.Serializer):
+    duplicate = IdField(Subject, help_text="The subject whose walks move here, and who is removed.")
+
+
+class SubjectFilter(GalleryFilter):
+    class Meta:
+        model = Subject
+        fields = ["code", "consent"]
+
+
+class SubjectResource(mixins.ListModelMixin, Resource):
+    """The people whose walks are recorded."""
+
+    model, serializer_class = Subject, SubjectSerializer
+    admin_actions = ("destroy", "merge")
+    filterset_class, search_fields = SubjectFilter, ["code", "name"]
+
+    def rows(self) -> QuerySet:
+        return subjects.with_counts(super().rows()).prefetch_related("gallery")
+
+    def create(self, request: Request) -> Response:
+        """Add a subject to a gallery."""
+        return self.answer(subjects.create(self.user, **self.valid(SubjectSerializer)), 201)
+
+    def retrieve(self, request: Request, pk: Any) -> Response:
+        subject = self.get_object()
+        audit.record(self.user, Action.VIEWED, subject)
+        return Response(self.get_serializer(subject).data)
+
+    @extend_schema(request=SubjectChangeSerializer)
+    def partial_update(self, request: Request, pk: Any) -> Response:
+        """Correct details, or record consent. Withdrawing it removes the subject's templates."""
+        subject = self.get_object()
+        subjects.update(self.user, subject, **self.valid(SubjectChangeSerializer, partial=True))
+        return self.answer(subject)
+
+    def destroy(self, request: Request, pk: Any) -> Response:
+        """Erase the subject, their files and all made from them, for good. Admins only."""
+        subjects.erase(self.user, self.get_object())
+        return Response(status=204)
+
+    @extend_schema(request=MergeSerializer)
+    @action(detail=True, methods=["post"])
+    def merge(self, request: Request, pk: Any) -> Response:
+        """Merge a second record of the same person into this one. Admins only."""
+        subject = self.get_object()
+        subjects.merge(self.user, subject, **self.valid(MergeSerializer))
+        return self.answer(subject)

@@ -1,0 +1,41 @@
+from django.contrib.auth.decorators import login_not_required
+from django.urls import path
+from django.views.generic import TemplateView
+from drf_spectacular.views import SpectacularJSONAPIView
+from rest_framework.routers import SimpleRouter
+
+from gaitweb.api.resources import (
+    accounts,
+    devices,
+    evaluations,
+    galleries,
+    imports,
+    measures,
+    recordings,
+    subjects,
+)
+
+app_name = "api"
+
+router = SimpleRouter(use_regex_path=False)
+router.register("galleries", galleries.GalleryResource, "gallery")
+router.register("subjects", subjects.SubjectResource, "subject")
+router.register("recordings", recordings.RecordingResource, "recording")
+router.register("measures", measures.MeasureResource, "measure")
+router.register("devices", devices.DeviceResource, "device")
+router.register("evaluations", evaluations.EvaluationResource, "evaluation")
+router.register("imports", imports.ImportResource, "import")
+router.register("users", accounts.UserResource, "user")
+router.register("tokens", accounts.TokenResource, "token")
+router.register("audit", accounts.AuditResource, "audit")
+
+urlpatterns = [
+    *router.urls,
+    # Open to all: they describe the software, and hold no data.
+    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path(
+        "docs/",
+        login_not_required(TemplateView.as_view(template_name="api/docs.html")),
+        name="docs",
+    ),
+]

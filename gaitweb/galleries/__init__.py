@@ -1,0 +1,1 @@
+"""Galleries, their members and their subjects."""

@@ -1,0 +1,123 @@
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest
+from django.urls import reverse
+
+from gaitweb.accounts.access import SignedInRequest
+from gaitweb.accounts.models import Role, User
+from gaitweb.galleries.access import galleries_of
+from gaitweb.galleries.models import Gallery, Subject
+from gaitweb.galleries.services.subjects import DETAILS
+from gaitweb.web.forms import Form
+
+
+def gallery_field(user: User) -> forms.ModelChoiceField:
+    return forms.ModelChoiceField(galleries_of(user).filter(archived=False), empty_label=None)
+
+
+class SubjectCodeInput(forms.TextInput):
+    """A typed code with suggestions, since a gallery may be too large for a menu."""
+
+    template_name = "forms/subject_code.html"
+    gallery: Gallery | None = None  # where the form has no gallery field
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        query = f"?gallery={self.gallery.pk}" if self.gallery else ""
+        suggestions = {"suggestions_url": reverse("subject-suggestions") + query}
+        return super().get_context(name, value, attrs) | suggestions
+
+
+def subject_field(gallery: Gallery | None = None, **options: Any) -> forms.CharField:
+    widget = SubjectCodeInput({"placeholder": "Type a code or name"})
+    widget.gallery = gallery
+    return forms.CharField(widget=widget, max_length=64, **options)
+
+
+def find_subject(gallery: Gallery, code: str) -> Subject | None:
+    if not code:
+        return None
+    alike = list(gallery.subjects.filter(code__iexact=code))
+    exact = [subject for subject in alike if subject.code == code]
+    if len(exact or alike) != 1:
+        raise ValidationError(
+            f"This gallery has no subject with the code “{code}”. "
+            "Pick one of the suggestions, or add the subject first."
+        )
+    return (exact or alike)[0]
+
+
+class NewGalleryForm(Form):
+    model = Gallery
+    model_fields: Any = ("name",)
+    field_order = ["name", "members", "strictness", "voting_weights"]
+    members = forms.ModelMultipleChoiceField(
+        User.objects.filter(role=Role.CLINICIAN),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="The clinicians who may see this gallery. Admins see every gallery.",
+    )
+
+
+class GalleryForm(NewGalleryForm):
+    model_fields = ("name", "strictness", "archived")
+    voting_weights = forms.CharField(
+        required=False,
+        widget=forms.TextInput({"placeholder": "2 2 1"}),
+        help_text="For Sun's method only: frequency, symmetry, range and, if it should not "
+        "adapt by itself, curve similarity. Blank means the paper's own.",
+    )
+
+    def __init__(self, request: HttpRequest, gallery: Gallery) -> None:
+        weights = " ".join(f"{weight:g}" for weight in gallery.voting_weights or ())
+        initial = {"members": gallery.members.all(), "voting_weights": weights}
+        super().__init__(request, gallery, initial=initial)
+        self.fields["archived"].help_text = "An archived gallery can be read, but takes no changes."
+
+    def clean_voting_weights(self) -> list[float] | None:
+        words = self.cleaned_data["voting_weights"].replace(",", " ").split()
+        try:
+            return [float(word) for word in words] or None
+        except ValueError:
+            raise ValidationError("Give three or four numbers, such as 2 2 1.") from None
+
+
+class SubjectForm(Form):
+    model = Subject
+    model_fields: Any = ("code", *DETAILS)
+
+
+class NewSubjectForm(SubjectForm):
+    model_fields = ("code", *DETAILS, "consent")
+
+    def __init__(self, request: SignedInRequest, gallery: Gallery | None) -> None:
+        super().__init__(request, initial={"gallery": gallery})
+        self.fields = {"gallery": gallery_field(request.user), **self.fields}
+
+
+class ConsentForm(Form):
+    # Posted, not inferred, so that sending the form twice cannot undo it.
+    consent = forms.BooleanField(required=False, widget=forms.HiddenInput)
+
+
+class MergeForm(Form):
+    def __init__(self, request: HttpRequest, keep: Subject) -> None:
+        super().__init__(request, initial={"subject": request.GET.get("with")})
+        self.keep = keep
+        self.fields["subject"] = subject_field(keep.gallery, label="The other record's code")
+
+    def clean_subject(self) -> Subject | None:
+        return find_subject(self.keep.gallery, self.cleaned_data["subject"])
+
+
+class EraseForm(Form):
+    code = forms.CharField(label="Type the subject's code to confirm")
+
+    def __init__(self, request: HttpRequest, subject: Subject) -> None:
+        super().__init__(request)
+        self.subject = subject
+
+    def clean_code(self) -> None:
+        if self.cleaned_data["code"] != self.subject.code:
+            raise ValidationError("That is not this subject's code. Nothing was erased.")

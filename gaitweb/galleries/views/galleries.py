@@ -1,0 +1,53 @@
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from gaitweb.accounts.access import SignedInRequest, admin_only
+from gaitweb.galleries.access import galleries_of
+from gaitweb.galleries.forms import GalleryForm, NewGalleryForm
+from gaitweb.galleries.services import galleries, subjects
+from gaitweb.web.pages import form_page, page_of, searched
+
+
+def listing(request: SignedInRequest) -> HttpResponse:
+    rows = galleries.with_counts(searched(request, galleries_of(request.user), "name"))
+    return render(request, "galleries/galleries.html", {"page": page_of(request, rows)})
+
+
+def detail(request: SignedInRequest, gallery_id: UUID) -> HttpResponse:
+    gallery = get_object_or_404(galleries.with_counts(galleries_of(request.user)), pk=gallery_id)
+    rows = subjects.with_counts(searched(request, gallery.subjects.all(), "code", "name"))
+    context = {"gallery": gallery, "page": page_of(request, rows)}
+    return render(request, "galleries/gallery.html", context)
+
+
+@admin_only
+def create(request: SignedInRequest) -> HttpResponse:
+    form = NewGalleryForm(request)
+    if form.is_valid():
+        with form.catching():
+            return redirect(galleries.create(request.user, **form.cleaned_data))
+    return form_page(
+        request,
+        form,
+        title="New gallery",
+        introduction="A gallery is a group of subjects, such as a ward or a study. "
+        "A walk is compared only with the subjects of its own gallery.",
+        button="Create gallery",
+        back=reverse("galleries"),
+    )
+
+
+@admin_only
+def settings(request: SignedInRequest, gallery_id: UUID) -> HttpResponse:
+    gallery = get_object_or_404(galleries_of(request.user), pk=gallery_id)
+    form = GalleryForm(request, gallery)
+    if form.is_valid():
+        with form.catching():
+            galleries.update(request.user, gallery, **form.cleaned_data)
+            messages.success(request, "The settings are saved.")
+            return redirect(gallery)
+    return render(request, "galleries/settings.html", {"gallery": gallery, "form": form})

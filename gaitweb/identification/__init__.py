@@ -1,0 +1,1 @@
+"""Enrolment, templates, rankings and evaluations."""

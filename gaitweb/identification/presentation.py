@@ -1,0 +1,48 @@
+"""A walk's stored rankings, arranged for reading."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from gaitweb.identification.models import Candidate, Check, rankings_of
+from gaitweb.recordings.models import Analysis, Recording
+from gaitweb.web.charts import Chart, Line
+from processing.measures.characteristics import align
+
+CURVES = 3
+
+
+def identification_panel(walk: Recording, analysis: Analysis, method: str) -> dict[str, Any]:
+    rankings = rankings_of(walk)
+    if (ranking := rankings.get(method) or rankings.get(walk.method)) is None:
+        return {}
+    others = [each for each in rankings.values() if each is not ranking]
+    places = [{c.subject_id: c.place for c in each.candidates.all()} for each in others]
+    candidates = list(ranking.candidates.all())
+    checks = Check.objects.select_related("better_subject", "same_as")
+    return {
+        "ranking": ranking,
+        "rankings": rankings.values(),
+        "other_rankings": others,
+        "candidates": [(c, [each.get(c.subject_id) for each in places]) for c in candidates],
+        "outdated": ranking.gallery_revision < walk.gallery.revision,
+        "check": checks.filter(recording=walk).first(),
+        "curves": _curves(analysis, candidates[:CURVES]),
+    }
+
+
+def _curves(analysis: Analysis, candidates: Sequence[Candidate]) -> Chart | None:
+    if not (candidates and (own := analysis.result["characteristics"])):
+        return None
+    percent = [round(100 * at / len(own["curve"]), 2) for at in range(len(own["curve"]))]
+    lines = [Line("This walk", percent, own["curve"], emphasis=True)]
+    for candidate in candidates:
+        enrolled = Analysis.objects.filter(
+            recording__subject=candidate.subject_id, recording__template__isnull=False
+        ).values_list("result__characteristics", flat=True)
+        theirs = enrolled.filter(recording=candidate.walk_id).first()
+        theirs = theirs or enrolled.exclude(recording__sha256=analysis.recording.sha256).first()
+        if theirs and len(theirs["curve"]) == len(percent):
+            shifted = align(theirs["curve"], own["curve"]).tolist()
+            lines.append(Line(candidate.subject.code, percent, shifted))
+    description = "One stride of this walk, over that of the best candidates"
+    return Chart(description, "Stride (%)", "Up and down (m/s²)", lines)

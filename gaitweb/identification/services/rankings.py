@@ -1,0 +1,51 @@
+"""Storing what a search found."""
+
+from dataclasses import asdict
+
+from gaitweb.identification.models import Candidate, Check, Ranking
+from gaitweb.identification.services.search import Found
+from gaitweb.recordings.models import Recording
+
+
+def store(recording: Recording, found: Found, revision: int) -> None:
+    recording.rankings.all().delete()
+    Check.objects.filter(recording=recording).delete()
+    rankings, candidates = [], []
+    for method, version in found.versions.items():
+        ranking = Ranking(
+            recording=recording,
+            method=method,
+            version=version,
+            gallery_revision=revision,
+            reason=found.reasons.get(method, ""),
+        )
+        rankings.append(ranking)
+        if (answer := found.answers.get(method)) is None:
+            continue
+        ranking.outcome, ranking.decision_id = answer.outcome.value, answer.decision
+        ranking.confidence, ranking.pace = answer.confidence, answer.pace or ""
+        ranking.warnings = [asdict(notice) for notice in answer.warnings]
+        candidates += [
+            Candidate(
+                ranking=ranking,
+                subject_id=candidate.subject,
+                place=place,
+                score=candidate.score,
+                walk_id=candidate.key,
+                details=dict(candidate.details),
+            )
+            for place, candidate in enumerate(answer.ranking, start=1)
+        ]
+    Ranking.objects.bulk_create(rankings)
+    Candidate.objects.bulk_create(candidates)
+    if found.checks:
+        filing, fitness = found.checks
+        Check.objects.create(
+            recording=recording,
+            filing=filing.verdict,
+            better_subject_id=filing.better_subject,
+            same_as_id=fitness.same_as,
+            quality=fitness.quality,
+            weak=fitness.weak,
+            warnings=[asdict(notice) for notice in fitness.warnings],
+        )

@@ -1,0 +1,1 @@
+"""Subjects and walks in bulk, from a zip with a manifest."""

@@ -1,0 +1,35 @@
+import logging
+import time
+from typing import Any
+
+from django.core.management import BaseCommand, call_command
+from django.db import connection
+
+from gaitweb.jobs.queue import sweep
+from gaitweb.outages import OUTAGES
+from gaitweb.recordings.services.originals import delete_discarded
+
+logger = logging.getLogger(__name__)
+
+SWEEP_EVERY_S = 1
+CLEAR_SESSIONS_EVERY_S = 3600
+
+
+class Command(BaseCommand):
+    help = "Send lost jobs again, and delete discarded files and expired sign-ins."
+    requires_system_checks: Any = []
+
+    def handle(self, *_: Any, **options: Any) -> None:
+        # A plain loop and not Celery beat: recovery must not depend on the broker.
+        clear_at = 0.0
+        while True:
+            try:
+                sweep()
+                delete_discarded()
+                if time.monotonic() >= clear_at:
+                    call_command("clearsessions")
+                    clear_at = time.monotonic() + CLEAR_SESSIONS_EVERY_S
+            except OUTAGES as error:
+                logger.warning("The sweep failed (%s); trying again", type(error).__name__)
+                connection.close()
+            time.sleep(SWEEP_EVERY_S)

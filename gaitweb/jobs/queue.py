@@ -1,0 +1,91 @@
+"""Telling workers about rows, and telling them again when a message or a worker was lost."""
+
+import logging
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.db.models.functions import Now
+
+from gaitweb.celery import app
+from gaitweb.jobs.models import Job, Lane, Status, job_kinds
+
+logger = logging.getLogger(__name__)
+
+MAX_ATTEMPTS = 3
+RESEND_AFTER = timedelta(seconds=10)
+# Only the head of each lane is sent again, so that a long backlog does not flood the broker.
+HEAD = 50
+GAVE_UP = (
+    f"Processing was interrupted {MAX_ATTEMPTS} times, perhaps for lack of memory or disk space. "
+    "Nothing was lost. Ask an admin to check the server, then try again."
+)
+
+
+def submit(job: Job) -> None:
+    """Send a new row's id once it is committed."""
+    transaction.on_commit(lambda: _send(type(job), [(job.pk, job.lane)]))
+
+
+def requeue(jobs: QuerySet, **changes: Any) -> int:
+    """Run jobs afresh. A worker that is on one of them loses its claim and writes nothing."""
+    head = list(jobs.values_list("pk", "lane")[:HEAD])
+    count = jobs.update(
+        status=Status.QUEUED,
+        stage="",
+        progress=0,
+        error="",
+        error_code="",
+        attempts=0,
+        claim=None,
+        queued_at=Now(),
+        sent_at=Now(),
+        **changes,
+    )
+    transaction.on_commit(
+        lambda: _send(jobs.model, [(pk, changes.get("lane", lane)) for pk, lane in head])
+    )
+    return count
+
+
+def sweep() -> None:
+    for kind in job_kinds().values():
+        lapsed = kind.rows().filter(status=Status.RUNNING, lease_until__lt=Now())
+        if lapsed.exists():
+            lapsed.filter(attempts__gte=MAX_ATTEMPTS).update(
+                status=Status.FAILED,
+                claim=None,
+                error_code="interrupted",
+                error=GAVE_UP,
+                finished_at=Now(),
+            )
+            lapsed.update(status=Status.QUEUED, stage="", claim=None, sent_at=Now() - RESEND_AFTER)
+        for lane in Lane:
+            queued = kind.rows().filter(status=Status.QUEUED, lane=lane)
+            head = queued.order_by("queued_at").values("pk")[:HEAD]
+            stale = queued.filter(pk__in=head, sent_at__lte=Now() - RESEND_AFTER)
+            due = list(stale.order_by("queued_at").values_list("pk", "lane"))
+            if due and _send(kind, due):
+                queued.filter(pk__in=[pk for pk, _ in due]).update(sent_at=Now())
+
+
+def _send(kind: type[Job], jobs: Iterable[tuple[UUID, str]]) -> bool:
+    try:
+        with app.pool.acquire(block=True) as broker:
+            broker.ensure_connection(max_retries=0)
+            for pk, lane in jobs:
+                app.send_task(
+                    "gaitweb.run_job",
+                    (kind._meta.model_name, str(pk)),
+                    queue=str(lane),
+                    time_limit=kind.time_limit.total_seconds(),
+                    connection=broker,
+                    retry=False,
+                )
+    except Exception as error:  # whatever ails the broker, the row is safe and the sweep retries
+        logger.warning("The broker took no message (%s); will send again", type(error).__name__)
+        return False
+    return True

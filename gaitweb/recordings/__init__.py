@@ -1,0 +1,1 @@
+"""Uploads, and the analyses and features made from them."""

@@ -1,0 +1,112 @@
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from gaitweb.accounts.access import SignedInRequest
+from gaitweb.galleries.access import visible
+from gaitweb.galleries.forms import find_subject, gallery_field, subject_field
+from gaitweb.galleries.models import Subject
+from gaitweb.recordings.models import Device, Recording
+from gaitweb.web.forms import DayInput, Form
+from processing.readers import READ_OPTIONS
+from processing.readers.options import CHOICES
+
+CIRCUMSTANCES = ("walked_on", "test", "pace", "aid", "known_distance_m", "known_steps", "notes")
+
+
+class DetailsForm(Form):
+    model = Recording
+    model_fields: Any = ("placement", *CIRCUMSTANCES, "method")
+    widgets = {"walked_on": DayInput(), "notes": forms.Textarea({"rows": 2})}
+
+    def offer_devices(self, devices: QuerySet[Device]) -> None:
+        if devices.exists():
+            self.fields["device"] = forms.ModelChoiceField(
+                devices, required=False, label="Calibrated device", empty_label="None"
+            )
+
+
+class UploadForm(DetailsForm):
+    together = forms.BooleanField(
+        required=False, label="These files are one recording, a file for each sensor"
+    )
+    enrol = forms.BooleanField(
+        required=False,
+        label="Enrol: recognise the subject by this walk from now on",
+    )
+
+    def __init__(self, request: SignedInRequest, initial: dict[str, Any]) -> None:
+        super().__init__(request, initial=initial)
+        self.fields["gallery"] = gallery_field(request.user)
+        self.fields["subject"] = subject_field(
+            required=False, help_text="Leave blank to ask who the walker is."
+        )
+        self.offer_devices(visible(request.user, Device))
+
+    @property
+    def optional_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in (*CIRCUMSTANCES, "method", "device") if name in self.fields]
+
+    def clean(self) -> dict[str, Any]:
+        typed = self.cleaned_data
+        if "gallery" in typed and "subject" in typed:
+            try:
+                typed["subject"] = find_subject(typed["gallery"], typed["subject"])
+            except ValidationError as error:
+                self.add_error("subject", error)
+        if not self.files.getlist("file"):
+            raise ValidationError("Choose a file to upload.")
+        return typed
+
+
+class EditForm(DetailsForm):
+    def __init__(self, request: HttpRequest, walk: Recording) -> None:
+        initial = {"subject": walk.subject and walk.subject.code, "device": walk.device_id}
+        super().__init__(request, walk, initial=initial)
+        self.walk = walk
+        self.fields = {"subject": subject_field(walk.gallery, required=False), **self.fields}
+        self.offer_devices(walk.gallery.devices.all())
+
+    def clean_subject(self) -> Subject | None:
+        return find_subject(self.walk.gallery, self.cleaned_data["subject"])
+
+
+class TrimForm(Form):
+    model, model_fields = Recording, ("trim_start_s", "trim_end_s")
+
+
+class DeviceForm(Form):
+    model, model_fields = Device, ("name",)
+
+
+class QuestionsForm(Form):
+    """Asks only what the reader could not tell from the file."""
+
+    def __init__(self, request: HttpRequest, walk: Recording) -> None:
+        super().__init__(request, initial=walk.read_options)
+        for question in (walk.open_questions or {}).get("questions", ()):
+            field = _answer_field(question["prompt"], question["choices"], "Choose…")
+            self.fields[question["option"]] = field
+
+    def clean(self) -> None:
+        if not self.errors and not any(self.cleaned_data.values()):
+            raise ValidationError("Answer the questions, so that the file can be read.")
+
+
+class ReadingForm(Form):
+    """Every reading option, for a file that was read wrongly or an answer that was wrong."""
+
+    def __init__(self, request: HttpRequest, walk: Recording) -> None:
+        super().__init__(request, initial=walk.read_options)
+        for option, label in READ_OPTIONS.items():
+            choices = list(CHOICES.get(option, {}).items())
+            self.fields[option] = _answer_field(label, choices, "As the file says")
+
+
+def _answer_field(label: str, choices: list[Any], blank: str) -> forms.Field:
+    if choices:
+        return forms.ChoiceField(label=label, choices=[("", blank), *choices], required=False)
+    return forms.CharField(label=label, required=False, max_length=300)

@@ -1,0 +1,239 @@
+import uuid
+from datetime import date, timedelta
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from gaitweb.accounts.models import User
+from gaitweb.galleries.models import Gallery, Subject, between
+from gaitweb.jobs.models import Job
+from processing.placement import Placement
+
+PLACEMENTS = [(placement.value, placement.label) for placement in Placement]
+METHODS = [
+    ("auto", "Recommended"),
+    ("voting", "Weighted voting (Sun)"),
+    ("dtw", "Cycle shape (Liu)"),
+    ("spectrum", "Spectrum (Liu)"),
+    ("combined", "Shape and spectrum (Liu)"),
+    ("cumulant", "Cumulants (Sprager)"),
+]
+WITHIN_RECORDING = between(0, 1_000_000, "Give the seconds since the recording began.")
+
+
+class WalkTest(models.TextChoices):
+    FREE = "free", "Free walk"
+    TEN_METRE = "10_metre", "10-metre walk"
+    TWO_MINUTE = "2_minute", "2-minute walk"
+    SIX_MINUTE = "6_minute", "6-minute walk"
+
+
+class Pace(models.TextChoices):
+    SLOW = "slow", "Slow"
+    NORMAL = "normal", "Comfortable"
+    FAST = "fast", "Fast"
+
+
+class Aid(models.TextChoices):
+    NONE = "none", "None"
+    CANE = "cane", "Stick or cane"
+    CRUTCHES = "crutches", "Crutches"
+    WALKER = "walker", "Frame or rollator"
+    ORTHOSIS = "orthosis", "Orthosis or prosthesis"
+    OTHER = "other", "Other"
+
+
+def validate_walk_date(day: date) -> None:
+    # A day's grace, for a clinic east of the server's time zone.
+    if not date(1990, 1, 1) <= day <= timezone.localdate() + timedelta(days=1):
+        raise ValidationError("Give the day of the walk: not in the future, nor before 1990.")
+
+
+class Device(models.Model):
+    """A phone or sensor whose biases were measured while it lay still."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    gallery = models.ForeignKey(Gallery, models.CASCADE, related_name="devices")
+    name = models.CharField(max_length=100)
+    bias = models.JSONField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["name", "-created_at"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Recording(Job):
+    """One upload, what is known about the walk in it, and the job that analyses it."""
+
+    runner = "gaitweb.recordings.services.process.process"
+    time_limit = timedelta(minutes=15)
+
+    gallery = models.ForeignKey(Gallery, models.CASCADE, related_name="recordings")
+    subject = models.ForeignKey(
+        Subject, models.CASCADE, null=True, blank=True, related_name="recordings"
+    )
+    uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True)
+    name = models.CharField(max_length=255)
+    sha256 = models.CharField(max_length=64, db_index=True)  # of the file, or of its files' digests
+    duplicate_of = models.ForeignKey("self", models.SET_NULL, null=True, blank=True)
+    idempotency_key = models.CharField(max_length=64, blank=True)  # a digest of the client's key
+
+    placement = models.CharField(
+        "worn at", max_length=16, choices=PLACEMENTS, default=Placement.OTHER.value
+    )
+    walked_on = models.DateField(
+        "date", default=timezone.localdate, validators=[validate_walk_date]
+    )
+    test = models.CharField(max_length=16, choices=WalkTest, default=WalkTest.FREE)
+    pace = models.CharField("pace asked for", max_length=8, choices=Pace, blank=True)
+    aid = models.CharField("walking aid", max_length=16, choices=Aid, default=Aid.NONE)
+    known_distance_m = models.FloatField(
+        "known distance (m)",
+        null=True,
+        blank=True,
+        validators=between(1, 50_000, "Give the distance in metres, from 1 to 50,000."),
+        help_text="Only if measured, from first step to last. It calibrates the subject's walks.",
+    )
+    known_steps = models.PositiveIntegerField(
+        "counted steps",
+        null=True,
+        blank=True,
+        validators=between(2, 100_000, "Give the number of steps, from 2 to 100,000."),
+        help_text="Only if counted. It calibrates Chan's step detector.",
+    )
+    notes = models.TextField(blank=True, max_length=5000)
+    trim_start_s = models.FloatField("from (s)", null=True, blank=True, validators=WITHIN_RECORDING)
+    trim_end_s = models.FloatField("to (s)", null=True, blank=True, validators=WITHIN_RECORDING)
+    device = models.ForeignKey(Device, models.SET_NULL, null=True, blank=True)
+    method = models.CharField(
+        "identification method", max_length=16, choices=METHODS, default="auto"
+    )
+    enrol = models.BooleanField(default=False)  # the wish; a Template row is the fact
+    read_options = models.JSONField(default=dict, blank=True)
+    open_questions = models.JSONField(null=True, blank=True)  # of an ambiguous file
+
+    class Meta:
+        ordering = ["-created_at", "id"]
+        verbose_name = "walk"
+        indexes = [models.Index(fields=["uploaded_by", "created_at"])]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["uploaded_by", "idempotency_key"],
+                condition=~models.Q(idempotency_key=""),
+                name="one_upload_per_key",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("walk", args=[self.pk])
+
+    def clean(self) -> None:
+        if self.subject and self.subject.gallery_id != self.gallery_id:
+            raise ValidationError({"subject": "This subject belongs to another gallery."})
+        if self.device and self.device.gallery_id != self.gallery_id:
+            raise ValidationError({"device": "This device belongs to another gallery."})
+        if self.trim_end_s is not None and self.trim_end_s <= (self.trim_start_s or 0):
+            raise ValidationError({"trim_end_s": "The end must come after the start."})
+        if self.enrol and self.subject is None:
+            raise ValidationError({"enrol": "To enrol a walk, say whose it is."})
+        if self.enrol and self.subject and not self.subject.consent:
+            raise ValidationError(
+                {"enrol": "This subject has not consented. Record their consent, then enrol."}
+            )
+
+
+class Original(models.Model):
+    """A file exactly as it was uploaded."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="originals")
+    name = models.CharField(max_length=255)  # shown and read, never used as a path
+    file = models.FileField()
+    size = models.PositiveBigIntegerField()
+    sha256 = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["name", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class DiscardedFile(models.Model):
+    """A stored file that no row owns. It is listed before it can be forgotten, then deleted."""
+
+    path = models.CharField(max_length=100, primary_key=True)
+    delete_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.path
+
+
+class Analysis(models.Model):
+    recording = models.OneToOneField(
+        Recording, models.CASCADE, primary_key=True, related_name="analysis"
+    )
+    version = models.PositiveSmallIntegerField()
+    result = models.JSONField()  # processing.analysis.Analysis.as_json()
+    trace = models.JSONField()  # the vertical acceleration, for the plot
+    still_bias = models.JSONField(null=True)  # where the recording can calibrate a device
+    # Copied out of `result`, so that lists need not load it.
+    step_count = models.PositiveIntegerField(null=True)
+    speed_m_s = models.FloatField(null=True)
+    step_length_m = models.FloatField(null=True)
+    cadence_spm = models.FloatField(null=True)
+
+    class Meta:
+        verbose_name_plural = "analyses"
+
+    def __str__(self) -> str:
+        return f"Analysis of {self.pk}"
+
+
+class Calibration(models.Model):
+    """What one walk taught one method about its subject. One row each, so it counts once."""
+
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="calibrations")
+    method = models.CharField(max_length=32)
+    values = models.JSONField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["recording", "method"], name="one_lesson_each")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.method} from {self.recording_id}"
+
+
+class Features(models.Model):
+    """What one matcher compares of one walk. Biometric: kept only for subjects who consent."""
+
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="features")
+    method = models.CharField(max_length=16)
+    version = models.PositiveSmallIntegerField()
+    layout = models.JSONField()  # [name, dtype, shape] of each array in `numbers`
+    numbers = models.BinaryField()
+
+    class Meta:
+        verbose_name_plural = "features"
+        constraints = [
+            models.UniqueConstraint(fields=["recording", "method"], name="one_description_each")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.method} features of {self.recording_id}"
+
+
+def with_headlines(recordings: models.QuerySet[Recording]) -> models.QuerySet[Recording]:
+    """All that a list of walks shows, in one query, without the bulky results."""
+    joined = recordings.select_related("gallery", "subject", "analysis", "template", "checked")
+    return joined.defer("analysis__result", "analysis__trace")

@@ -1,0 +1,1 @@
+"""What all pages share: middleware, styles, error pages, health checks and `serve`."""
