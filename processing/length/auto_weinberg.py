@@ -35,7 +35,7 @@ from processing.walker import Lesson, Walker
 METHOD = "auto_weinberg"
 _SLOW_STEP_S = 0.64
 _TRUSTED_ACCURACY = 0.9
-_RISE_SCALES = (0.5, 3.0)  # beyond these, a sensor is not where it should be
+_LEG_SHARES = (1 / 3, 2.0)  # of the stated leg length; beyond these, it or a sensor is wrong
 
 
 def estimate(
@@ -87,9 +87,10 @@ def _study(
     theta_rad = theta_rad[usable]
     length_m = 2 * rises_m(paired)[usable] / np.tan(theta_rad)
     leg_share = length_m / (2 * np.sin(2 * theta_rad)) / leg_m
-    scale = 1 / float(np.median(leg_share)) if scale_rises else 1.0
-    if not _RISE_SCALES[0] < scale < _RISE_SCALES[1]:
+    usual_share = float(np.median(leg_share))
+    if not _LEG_SHARES[0] < usual_share < _LEG_SHARES[1]:
         return paired, {}
+    scale = 1 / usual_share if scale_rises else 1.0
     accuracy = 1 - np.abs(scale * leg_share - 1)
     constants = scale * length_m / range_roots(paired)[usable]
 

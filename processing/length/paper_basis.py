@@ -10,6 +10,7 @@ from processing.arrays import Floats
 from processing.measures.steps import Steps
 from processing.motion.filters import lowpass
 from processing.problems import UnsupportedError
+from processing.steps.peaks import require_accelerometer
 from processing.walk import Bout, Walk
 from processing.walker import Walker
 
@@ -40,8 +41,8 @@ def require_walking(walk: Walk) -> None:
 def vertical_by_step(walk: Walk, cutoff_hz: float | None = None) -> list[tuple[Floats, float]]:
     """For each contact: vertical acceleration between the mid-stances around it, and its rate."""
     require_walking(walk)
-    if not all(bout.motion.acc_m_s2.any() for bout in walk.bouts):
-        raise UnsupportedError("This method needs an accelerometer, and the recording has none.")
+    for bout in walk.bouts:
+        require_accelerometer([bout.motion])
     if not walk.has_gravity:
         raise UnsupportedError(
             "This method needs to know which way is up, and the recording has gravity taken out. "

@@ -68,7 +68,8 @@ def rises_m(walk: Walk) -> Floats:
 
 
 def _pendulum_m(recording: Recording, walk: Walk, walker: Walker) -> Floats:
-    if walk.placement not in _AT_THE_WAIST and "back" not in recording.sensors:
+    on_the_back = recording.primary is recording.sensors.get("back")
+    if walk.placement not in _AT_THE_WAIST and not on_the_back:
         raise UnsupportedError("This method needs an accelerometer on the lower back or the belt.")
     rise_m = rises_m(walk)
     leg_m = leg_length_m(walker)

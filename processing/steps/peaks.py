@@ -17,6 +17,7 @@ Departures from the paper:
 - It reads cadence from another program. Ours is two steps per stride time.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,11 +25,12 @@ import numpy as np
 from processing.arrays import Floats
 from processing.motion.filters import local_maxima, lowpass
 from processing.problems import UnsupportedError
-from processing.walk import Bout, Walk
+from processing.walk import Bout, Motion, Walk
 from processing.walker import Known, Lesson, Walker
 
 METHOD = "peaks"
-_CUTOFF_HZ = 4.0
+_CUTOFF_HZ = 4.0  # a compromise among five cutoffs tried on the Oxford, stroke and Voisard sets
+_FLAT_M_S2 = 1e-3
 _TROUGH_REACH_STRIDES = 0.75
 
 
@@ -63,10 +65,18 @@ def learn(walk: Walk, known: Known) -> Lesson | None:
     return Lesson(METHOD, {"threshold": threshold, "step_count": known.step_count})
 
 
+def require_accelerometer(motions: Sequence[Motion]) -> None:
+    if all(np.ptp(motion.acc_m_s2, axis=0).max() < _FLAT_M_S2 for motion in motions):
+        raise UnsupportedError(
+            "This method needs an accelerometer. The recording has none, or it never changes."
+        )
+
+
 def _peaks(walk: Walk) -> tuple[Floats, Floats]:
     """The time and normalised height of every peak in the recording (steps 1 to 8)."""
-    if not any(motion.acc_m_s2.any() for motion in walk.stretches):
-        raise UnsupportedError("This method needs an accelerometer, and the recording has none.")
+    if not walk.bouts:  # any signal has peaks above their mean, even noise
+        raise UnsupportedError("No walking was found.")
+    require_accelerometer(walk.stretches)
     if not walk.has_gravity:
         raise UnsupportedError(
             "This method would count each step twice, because the recording has gravity taken "
@@ -77,13 +87,13 @@ def _peaks(walk: Walk) -> tuple[Floats, Floats]:
         for motion in walk.stretches
     ]
     middle, top = np.percentile(np.concatenate(lengths), [50, 99])
-    if not walk.bouts or top == middle:  # any signal has peaks above their mean, even noise
-        raise UnsupportedError("No walking was found.")
     times_s, heights = [], []
     for motion, length in zip(walk.stretches, lengths, strict=True):
         peaks = local_maxima(length)
         times_s.append(motion.time_s[peaks])
-        heights.append((length[peaks] - middle) / (top - middle))
+        heights.append((length[peaks] - middle) / max(top - middle, _FLAT_M_S2))
+    if not any(map(len, heights)):
+        raise UnsupportedError("The acceleration has no peaks.")
     return np.concatenate(times_s), np.concatenate(heights)
 
 

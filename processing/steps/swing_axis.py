@@ -15,6 +15,9 @@ from processing.timing import stretches
 RATE_HZ = 50.0  # Nasr and Nadeem's
 _SHORTEST_S = 1.0
 _STRIDE_BAND_HZ = (0.4, 2.5)  # turns of the whole body are slower, impacts quicker
+_TURN_BAND_HZ = 0.2
+_TURNING_RAD_S = 0.4
+_LARGEST_TIP = 0.5  # sine of 30°; beyond it, what seemed vertical was not
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Stretch:
 
 
 def swing_stretches(recording: Recording) -> list[Stretch]:
-    """Each sensor's swing axis is the one it turns about most at stride rates. Signs stay open."""
+    """Each sensor's swing axis is the level one it turns about most. Its sign stays open."""
     left, right = (_even_parts(recording, name) for name in ("left", "right"))
     shared = []
     for left_s, left_gyr in left:
@@ -41,7 +44,12 @@ def swing_stretches(recording: Recording) -> list[Stretch]:
             "The left and right sensors never recorded at the same time for a second or more. "
             "Check that both files are from this walk and that their clocks agree."
         )
-    axes = np.array([_principal_axes([pair[leg] for _, pair in shared]) for leg in (0, 1)])
+    axes = np.array(
+        [
+            _swing_axes([pair[leg] for _, pair in shared], _gravity(recording, name))
+            for leg, name in enumerate(("left", "right"))
+        ]
+    )
     return [Stretch(start_s, pair @ axes) for start_s, pair in shared]
 
 
@@ -88,6 +96,28 @@ def _at(at_s: Floats, time_s: Floats, values: Floats) -> Floats:
     return np.column_stack([np.interp(at_s, time_s, axis) for axis in values.T])
 
 
-def _principal_axes(parts: list[Floats]) -> Floats:
+def _gravity(recording: Recording, name: str) -> Floats | None:
+    acc = recording.sensors[name].acc_m_s2
+    return acc.mean(axis=0) if acc is not None and recording.has_gravity else None
+
+
+def _swing_axes(parts: list[Floats], gravity: Floats | None) -> Floats:
+    """Three perpendicular axes as columns, the swing's first.
+
+    The pelvis twists in time with the swing, which tips the axis of most movement. Left so, a
+    turn would look like a swing; so it is made level, by gravity or else by the turns themselves.
+    """
     striding = np.concatenate([bandpass(gyr, *_STRIDE_BAND_HZ, RATE_HZ) for gyr in parts])
-    return np.linalg.eigh(striding.T @ striding)[1][:, ::-1]
+    swing = _main_axis(striding)
+    if gravity is None:
+        slow = np.concatenate([lowpass(gyr, _TURN_BAND_HZ, RATE_HZ) for gyr in parts])
+        turning = slow[np.linalg.norm(slow, axis=1) > _TURNING_RAD_S]
+        gravity = _main_axis(turning) if len(turning) else np.zeros(3)
+    up = gravity / (np.linalg.norm(gravity) or 1.0)
+    if abs(swing @ up) < _LARGEST_TIP:
+        swing = swing - (swing @ up) * up
+    return np.linalg.svd(swing[:, None])[0]
+
+
+def _main_axis(vectors: Floats) -> Floats:
+    return np.linalg.eigh(vectors.T @ vectors)[1][:, -1]

@@ -196,8 +196,12 @@ def _pedalling(piece: list[_Hill], gyr: Floats) -> bool:
 
 def _run(chain: list[_Hill], start_s: float) -> Run:
     landed = [hill for hill in chain if hill.contact is not None]
+    peaks = np.array([hill.peak for hill in landed])
+    delays = np.array([hill.contact for hill in landed], dtype=float) - peaks
+    if len(delays) > 2:  # in coming to rest, the stance leg turns on long after the contact
+        delays[-1] = min(delays[-1], delays[-3])
     return Run(
-        step_times_s=start_s + np.array([hill.contact for hill in landed], dtype=float) / RATE_HZ,
+        step_times_s=start_s + (peaks + delays) / RATE_HZ,
         sides=np.array([hill.side for hill in landed]),
-        mid_swing_s=start_s + np.array([hill.peak for hill in landed]) / RATE_HZ,
+        mid_swing_s=start_s + peaks / RATE_HZ,
     )
