@@ -71,7 +71,7 @@ class Analysis:
             ],
             "turns": None if turns is None else [asdict(turn) for turn in turns],
             "measures": {key: vars(value) for key, value in self.measures.items()},
-            "characteristics": self.characteristics and asdict(self.characteristics),
+            "characteristics": self.characteristics and vars(self.characteristics),
             "course": self.course and asdict(self.course),
             "comparison": self.comparison,
         }
@@ -79,7 +79,15 @@ class Analysis:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        return np.where(
+            np.isfinite(value), value.astype(float).round(DECIMALS).astype(object), None
+        ).tolist()
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    if isinstance(value, np.generic):
         value = value.tolist()
     if isinstance(value, float):
         return round(value, DECIMALS) if math.isfinite(value) else None

@@ -10,11 +10,13 @@ from scipy import stats
 
 from benchmarks.lengths import Case, cases
 from processing.arrays import Floats
+from processing.length import calibration
 from processing.length.laws import TERMS, Law, terms
 from processing.length.size import ASSUMED_HEIGHT_M
+from processing.walker import Lesson
 
 OUTLIER = 0.06  # errors beyond this count linearly (Huber), so that one odd walker cannot steer
-ITERATIONS = 12
+ITERATIONS, SETTLED = 50, 2e-4
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,9 @@ RECIPES = {
     "thigh": Recipe({"santos": 0.3}, PENDULUM, {"sle pocket": 1}),
     "anywhere": Recipe({"stroke": 1, "voisard": 1, "sle waist": 1, "sle pocket": 2}, PENDULUM, {}),
 }
+
+# Part of the name of the walk that calibrates; in other groups, each person's first does.
+CALIBRATION_WALK = {"stroke": "_1Reg.", "sle pocket": "_long_path_normal."}
 
 
 @cache
@@ -91,33 +96,62 @@ def fit(name: str, without: frozenset[str] = frozenset()) -> Floats:
             *change, shift = np.linalg.lstsq(design, -errors * root)[0]
             constants[free] += change
             offset += shift
+            if np.abs(change).max() < SETTLED:
+                break
         fits.append(constants)
     return np.mean(fits, axis=0)
 
 
-def margin(errors: Sequence[float], people: Sequence[str]) -> float:
-    """Half of the 95 % prediction interval, by Student's t, with each person counted once."""
-    squares = [np.mean(np.square(errors)[np.array(people) == person]) for person in set(people)]
-    return float(stats.t.ppf(0.975, len(squares) - 1) * np.sqrt(np.mean(squares)))
+def _margin(errors: Sequence[float], walks: Sequence[Case], groups: Mapping[str, float]) -> float:
+    """Half of the 95 % prediction interval, by Student's t on the number of people."""
+    spread = np.sqrt(np.average(np.square(errors), weights=_weights(walks, groups)))
+    return float(stats.t.ppf(0.975, len({case.person for case in walks}) - 1) * spread)
 
 
+@cache
 def law(name: str, without: frozenset[str] = frozenset()) -> Law:
     """The law, with the margin of its errors on each remaining person left out in turn."""
-    walks = [
-        case
-        for group in RECIPES[name].own
-        for case in cases(group)
-        if not {case.person, group} & without
-    ]
-    errors = [_error(case, fit(name, frozenset({case.person}) | without))[0] for case in walks]
-    return Law(tuple(fit(name, without)), margin(errors, [case.person for case in walks]))
+    own = RECIPES[name].own
+    walks = [case for group in own for case in cases(group) if case.person not in without]
+    errors = [_error(case, fit(name, without | {case.person}))[0] for case in walks]
+    return Law(tuple(fit(name, without)), _margin(errors, walks, own))
+
+
+def calibration_pairs(group: str) -> list[tuple[Case, Case]]:
+    """Each walk, with the one by the same person whose distance is taken as known."""
+    teachers: dict[str, Case] = {}
+    for case in cases(group):
+        if CALIBRATION_WALK.get(group, "") in case.file:
+            teachers.setdefault(case.person, case)
+    pairs = [(case, teachers[case.person]) for case in cases(group)]
+    return [(case, teacher) for case, teacher in pairs if case is not teacher]
+
+
+def lesson_of(case: Case, fitted: Law) -> Lesson:
+    shape = calibration.shape_of(case.oscillation, fitted)
+    return calibration.learn(case.walk, case.steps, shape, case.distance_m)
+
+
+@cache
+def calibrated_margin(without: frozenset[str] = frozenset()) -> float:
+    """From the people after stroke, whose gait changes most from one walk to the next."""
+    pairs = [pair for pair in calibration_pairs("stroke") if pair[0].person not in without]
+    errors = []
+    for case, teacher in pairs:
+        fitted = Law(tuple(fit("lower_back", without | {case.person})), margin=0)
+        factor = calibration.factor_of([lesson_of(teacher, fitted).values])
+        step_m = factor * case.steps.mean(calibration.shape_of(case.oscillation, fitted))
+        errors.append(np.log(step_m / case.step_length_m))
+    return _margin(errors, [case for case, _ in pairs], {"stroke": 1})
 
 
 def main() -> None:
+    print("processing/length/laws.py:")
     for name in RECIPES:
         fitted = law(name)
         constants = tuple(round(float(value), 3) for value in fitted.constants)
-        print(f'"{name}": Law({constants}, {fitted.margin:.3f}),')
+        print(f'    "{name}": Law({constants}, {fitted.margin:.3f}),')
+    print(f"processing/length/calibration.py:\n    MARGIN = {calibrated_margin():.3f}")
 
 
 if __name__ == "__main__":

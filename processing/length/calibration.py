@@ -1,8 +1,10 @@
 """Step length after a walk of known distance.
 
 People differ in how much they bounce for a step of a given length, and that is most of the error
-of a law fitted on others. Within one person and placement, length follows the square root of the
-velocity swing closely. One measured walk gives the factor k in length = k √swing.
+of a law fitted on others. A measured walk gives the person's own factor k in length = k × shape.
+
+Within one person, length follows √swing at every placement. The placement's law, which was fitted
+between people, errs differently, so the shape is the geometric mean of the two.
 """
 
 import math
@@ -11,6 +13,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from processing.arrays import Floats
+from processing.length.laws import Law
 from processing.length.oscillation import Oscillation
 from processing.measures.steps import Steps
 from processing.problems import UnsupportedError
@@ -18,15 +21,14 @@ from processing.walk import Walk
 from processing.walker import Lesson
 
 METHOD = "auto"
-EXPONENT = 0.5
-MARGIN = 0.11  # half of the 95 % interval, as a logarithm; see benchmarks.fitting.length
+MARGIN = 0.123  # half of the 95 % interval, as a logarithm; see benchmarks.fitting.length
 FEWEST_STEPS = 6
 ENOUGH_STEPS = 60  # a longer walk teaches no more, so it must not outvote the others
 POSSIBLE_STEP_M = (0.08, 1.3)
 NEAR_GAP_S = 2.0
 
 
-def learn(walk: Walk, steps: Steps, oscillation: Oscillation, distance_m: float) -> Lesson:
+def learn(walk: Walk, steps: Steps, shape: Floats, distance_m: float) -> Lesson:
     """The walker's factor. Raises UnsupportedError where this walk would teach a wrong one."""
     count = len(steps.time_s)
     if count < FEWEST_STEPS:
@@ -40,17 +42,16 @@ def learn(walk: Walk, steps: Steps, oscillation: Oscillation, distance_m: float)
         start_s, end_s = before.time_s[-1] - NEAR_GAP_S, after.start_s + NEAR_GAP_S
         if ((steps.time_s > start_s) & (steps.time_s < end_s)).any():
             raise UnsupportedError("a gap in the data hides some of its steps. Record it again.")
-    factor = distance_m / float(shape(oscillation).sum())
+    factor = distance_m / float(shape.sum())
     return Lesson(METHOD, {"factor": factor, "steps": count})
 
 
-def shape(oscillation: Oscillation) -> Floats:
-    return oscillation.swing_m_s**EXPONENT
+def shape_of(oscillation: Oscillation, law: Law) -> Floats:
+    """Each step's length but for the factor. It is free of height, which may be entered later."""
+    return np.sqrt(np.sqrt(oscillation.swing_m_s) * law.lengths_m(oscillation, height_m=1.0))
 
 
-def calibrated_lengths_m(
-    oscillation: Oscillation, lessons: Sequence[Mapping[str, float]]
-) -> Floats:
+def factor_of(lessons: Sequence[Mapping[str, float]]) -> float:
     logarithms = [math.log(lesson["factor"]) for lesson in lessons]
     weights = [min(lesson["steps"], ENOUGH_STEPS) for lesson in lessons]
-    return math.exp(np.average(logarithms, weights=weights)) * shape(oscillation)
+    return math.exp(np.average(logarithms, weights=weights))

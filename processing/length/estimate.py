@@ -38,17 +38,18 @@ def estimate_lengths(walk: Walk, steps: Steps, walker: Walker, known: Known) -> 
         return Lengths(None, "No walking was found.")
     if not any(bout.motion.acc_m_s2.any() for bout in walk.bouts):
         return Lengths(None, "The default step length needs an accelerometer.")
-    oscillation = measure_oscillation(walk)
-    lengths = usual_lengths(walk, steps, oscillation, walker, law_for(walk.placement))
+    oscillation, law = measure_oscillation(walk), law_for(walk.placement)
+    lengths = usual_lengths(walk, steps, oscillation, walker, law)
     if known.distance_m is None:
         return lengths
+    shape = calibration.shape_of(oscillation, law)
     try:
-        lesson = calibration.learn(walk, steps, oscillation, known.distance_m)
+        lesson = calibration.learn(walk, steps, shape, known.distance_m)
     except UnsupportedError as error:
         message = f"The known distance of this walk was not used: {error}"
         return replace(lengths, warnings=(*lengths.warnings, Notice("distance_unused", message)))
     return Lengths(
-        calibration.calibrated_lengths_m(oscillation, [lesson.values]),
+        calibration.factor_of([lesson.values]) * shape,
         f"Scaled to this walk's measured distance of {known.distance_m:g} m.",
         # The tape settles the sum; what is left open is how it divides among the steps.
         2 * STEP_NOISE / math.sqrt(len(steps.time_s)),
@@ -58,15 +59,20 @@ def estimate_lengths(walk: Walk, steps: Steps, walker: Walker, known: Known) -> 
 
 
 def usual_lengths(
-    walk: Walk, steps: Steps, oscillation: Oscillation, walker: Walker, law: Law
+    walk: Walk,
+    steps: Steps,
+    oscillation: Oscillation,
+    walker: Walker,
+    law: Law,
+    calibrated_margin: float = calibration.MARGIN,
 ) -> Lengths:
     """The lengths of a walk whose own distance is not known."""
     warnings: tuple[Notice, ...] = ()
     if lessons := walker.learned(calibration.METHOD):
-        step_m = calibration.calibrated_lengths_m(oscillation, lessons)
+        step_m = calibration.factor_of(lessons) * calibration.shape_of(oscillation, law)
         walks = "one walk" if len(lessons) == 1 else f"{len(lessons)} walks"
         basis = f"Calibrated on {walks} of known distance by this person at this placement."
-        margin = calibration.MARGIN
+        margin = calibrated_margin
     else:
         size = size_of(walker)
         step_m = law.lengths_m(oscillation, size.height_m)

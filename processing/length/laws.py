@@ -47,11 +47,11 @@ def terms(oscillation: Oscillation, height_m: float) -> Floats:
 
 
 LAWS: Mapping[str, Law] = {
-    "lower_back": Law((-0.109, 0.267, 0.123, -0.196, -0.139), 0.19),
-    "waist": Law((0.193, 0.377, -0.347, 0.0, 0.0), 0.246),
-    "pocket": Law((0.73, 0.682, 0.4, 0.0, 0.0), 0.155),
-    "thigh": Law((0.506, 0.611, 0.305, 0.0, 0.0), 0.228),
-    "anywhere": Law((-0.032, 0.31, -0.167, 0.0, 0.0), 0.227),
+    "lower_back": Law((-0.076, 0.275, 0.141, -0.316, -0.202), 0.151),
+    "waist": Law((0.162, 0.355, -0.425, 0.0, 0.0), 0.188),
+    "pocket": Law((0.621, 0.626, 0.273, 0.0, 0.0), 0.170),
+    "thigh": Law((0.421, 0.574, 0.197, 0.0, 0.0), 0.227),
+    "anywhere": Law((-0.076, 0.277, -0.336, 0.0, 0.0), 0.216),
 }
 # No recordings with known lengths exist for the others. Each borrows the nearest law.
 BORROWED: Mapping[Placement, str] = {

@@ -1,0 +1,62 @@
+"""How far repeated walks of one person differ: the source of processing.measures.retest."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from benchmarks.lengths import number, rows_of
+from benchmarks.page import WALKS, table
+from processing.measures import MEASURES
+from processing.measures.retest import RETEST_ERROR
+from processing.pipeline import analyse
+from processing.placement import Placement
+from processing.readers import read_path
+from processing.walker import Walker
+
+
+def detectable_change(people: Sequence[str], values: Iterable[float | None]) -> float:
+    """1.96 √2 times the pooled standard deviation within a person."""
+    by_person: dict[str, list[float]] = {}
+    for person, value in zip(people, values, strict=True):
+        if value is not None:
+            by_person.setdefault(person, []).append(value)
+    squares = sum(np.var(own) * len(own) for own in by_person.values())
+    freedom = sum(len(own) - 1 for own in by_person.values())
+    return float(1.96 * np.sqrt(2 * squares / freedom))
+
+
+def section() -> str:
+    trials = rows_of("voisard", cohort="healthy")
+    people = [trial["subject"] for trial in trials]
+    measured = [
+        analyse(
+            read_path(WALKS / "voisard" / trial["file"]),
+            Placement.LOWER_BACK,
+            Walker(number(trial, "height_m")),
+        ).measures
+        for trial in trials
+    ]
+    rows = []
+    for key, shipped in RETEST_ERROR.items():
+        ours = [measures[key].value for measures in measured]
+        cells = [f"{detectable_change(people, ours):.3g}", f"{shipped:g}", "", ""]
+        if key in trials[0]:
+            true = [float(trial[key]) for trial in trials]
+            cells[2] = f"{detectable_change(people, true):.3g}"
+            cells[3] = f"{detectable_change(people, np.subtract(ours, true)):.3g}"
+        rows.append([f"{MEASURES[key].name} ({MEASURES[key].unit})", *cells])
+    header = ["Measure", "Retest error", "As shipped", "By the foot sensors", "Our error alone"]
+    return f"""
+## Retest error
+
+The retest error is the smallest detectable change at 95 %: 1.96 √2 times the standard deviation
+between one person's walks. gaitweb calls a change between two walks real only beyond it. It is
+measured on {len(trials)} walks of {len(set(people))} healthy people in the voisard set, 10 m out and back, with
+the sensor on the lower back.
+
+{table(header, rows)}
+
+People really do walk differently from trial to trial, as the foot sensors show. The last column
+takes that away, and leaves what gaitweb adds. The trials come from one visit, so they hold no
+change of day or of the sensor's position. Patients and other placements may vary more.
+"""

@@ -1,0 +1,88 @@
+"""Time and memory of an analysis, beside mobgap and scikit-digital-health."""
+
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import peers
+from benchmarks.page import table
+
+COLD_RUNS, WARM_RUNS = 3, 15
+
+
+def _command(path: Path) -> peers.Run:
+    flags = ["--placement", "lower_back", "--height", peers.HEIGHT_M, "--json"]
+    return peers.run([sys.executable, "-m", "gaitweb", "analyze", path, *flags])
+
+
+def _beside_peers(path: Path) -> str:
+    tools = ("gaitweb", *peers.PEERS)
+    # The warm runs come first, so that no cold run pays for filling a compiler's cache.
+    warm = {tool: peers.run_tool(tool, path, WARM_RUNS).result for tool in tools}
+    cold = {
+        tool: [
+            _command(path) if tool == "gaitweb" else peers.run_tool(tool, path, 0)
+            for _ in range(COLD_RUNS)
+        ]
+        for tool in tools
+    }
+    cold_s = {tool: statistics.median(run.cpu_s for run in cold[tool]) for tool in tools}
+    rows = [
+        [
+            peers.PEERS.get(tool, tool).replace("==", " "),
+            f"{1000 * warm[tool]['warm_s']:.1f}",
+            f"{cold_s[tool]:.2f}",
+            f"{cold[tool][0].peak_mb:.0f}",
+            f"{warm[tool]['speed_m_s']:.2f}",
+        ]
+        for tool in tools
+    ]
+    header = ["Tool", "Warm (ms)", "Cold (s)", "Peak memory (MB)", "Speed found (m/s)"]
+    warm_ratio = min(warm[tool]["warm_s"] for tool in peers.PEERS) / warm["gaitweb"]["warm_s"]
+    cold_ratio = min(cold_s[tool] for tool in peers.PEERS) / cold_s["gaitweb"]
+    return (
+        f"{table(header, rows)}\n\nAgainst the faster peer, gaitweb is **{warm_ratio:.1f} times** as "
+        f"fast warm and **{cold_ratio:.1f} times** as fast cold."
+    )
+
+
+def _growth(folder: Path) -> str:
+    rows = []
+    for minutes in (1, 10, 60):
+        path = peers.write_walk(folder, minutes)
+        warm_s = peers.run_tool("gaitweb", path, 3).result["warm_s"]
+        whole = _command(path)
+        rows.append(
+            [
+                minutes,
+                whole.result["step_count"],
+                f"{1000 * warm_s:.0f}",
+                f"{1000 * warm_s / minutes:.1f}",
+                f"{whole.cpu_s:.2f}",
+                f"{whole.peak_mb:.0f}",
+            ]
+        )
+    header = ["Minutes", "Steps", "Warm (ms)", "Per minute (ms)", "Cold (s)", "Peak memory (MB)"]
+    return table(header, rows)
+
+
+def section() -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        beside = _beside_peers(peers.write_walk(Path(folder), 1))
+        growth = _growth(Path(folder))
+    return f"""
+## Analysing a walk
+
+The input is a real 60 s walk from the lower back, at 100 Hz with a gyroscope. Times are CPU time.
+*Warm* is the median of {WARM_RUNS} analyses of samples already in memory: steps, lengths and all
+measures. *Cold* is the median of {COLD_RUNS} whole processes, from start-up and reading the CSV to
+the result; for gaitweb that is `gaitweb analyze --json`. mobgap runs its healthy pipeline.
+scikit-digital-health runs `GaitLumbar`, and is told that the whole recording is walking.
+
+{beside}
+
+The same minute, repeated, shows how time and memory grow:
+
+{growth}
+"""
