@@ -1,8 +1,10 @@
 """Wavelet denoising with Daubechies' wavelet of order 8: Liu, Zhou, Liu and Hou, section IV.
 
 The paper gives neither the depth nor the threshold. Here the decomposition stops above
-`KEPT_BELOW_HZ`, so that it means the same at any sample rate, and the details are shrunk by Donoho
-and Johnstone's universal soft threshold, σ √(2 ln n), with σ estimated from the finest details.
+`KEPT_BELOW_HZ`, so that it means the same at any sample rate. Details below Donoho and Johnstone's
+universal threshold, σ √(2 ln n), are dropped and the rest kept whole, which leaves heel strikes
+sharp. σ is estimated from the second coarsest details, near 20 Hz: the finest are empty in a signal
+that was resampled upwards.
 """
 
 import math
@@ -25,7 +27,7 @@ def denoise(values: Floats, rate_hz: float) -> Floats:
     if depth < 1:
         return values
     smooth, *details = pywt.wavedec(np.array(values, dtype=float), WAVELET, level=depth, axis=0)
-    noise = np.median(np.abs(details[-1]), axis=0) / _MEDIAN_DEVIATION
+    noise = np.median(np.abs(details[:2][-1]), axis=0) / _MEDIAN_DEVIATION
     threshold = noise * math.sqrt(2 * math.log(count))
-    shrunk = [detail - np.clip(detail, -threshold, threshold) for detail in details]
-    return pywt.waverec([smooth, *shrunk], WAVELET, axis=0)[:count]
+    kept = [detail * (np.abs(detail) > threshold) for detail in details]
+    return pywt.waverec([smooth, *kept], WAVELET, axis=0)[:count]

@@ -26,7 +26,7 @@ def upright(motions: Sequence[Motion], stride_s: float) -> list[Floats]:
     """Each motion's (n, 3) acceleration: forward, sideways, vertical. Gravity stays in it."""
     up = np.concatenate([motion.up for motion in motions]).mean(axis=0)
     moving = np.concatenate([m.acc_m_s2 - m.acc_m_s2.mean(axis=0) for m in motions])
-    if not np.any(moving) or not np.any(up):
+    if np.abs(moving).max() < 1e-9 or not np.any(up):
         raise UnsupportedError("This method needs an accelerometer, and the recording has none.")
     up = up / np.linalg.norm(up)
     stepping = bandpass(moving, 1.5 / stride_s, 2.6 / stride_s, motions[0].rate_hz)

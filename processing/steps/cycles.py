@@ -72,8 +72,10 @@ def divide(signals: Sequence[Floats], stride_samples: float) -> list[Floats]:
             [np.correlate(*pair) for pair in zip(signal.T, pattern.T, strict=True)], axis=0
         )
         starts = follow_peaks(fit, size)
-        # The last recurrence has no successor to end it, so it keeps the usual duration.
-        cycles += [signal[start : end + 1] for start, end in pairwise([*starts, starts[-1] + size])]
+        # A fit is truest at its middle, so neighbours share the gap or overlap between them.
+        between = [(before + size + after) // 2 for before, after in pairwise(starts)]
+        bounds = [starts[0], *between, starts[-1] + size]
+        cycles += [signal[start : end + 1] for start, end in pairwise(bounds)]
     return cycles
 
 
