@@ -71,7 +71,7 @@ def analyse(
         course=time_course(steps, known, lengths),
         comparison=comparison,
         lessons=lessons,
-        warnings=recording.warnings + walk.warnings + lengths.warnings,
+        warnings=recording.warnings + walk.warnings + steps.warnings + lengths.warnings,
     )
 
 

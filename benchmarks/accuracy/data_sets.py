@@ -72,7 +72,7 @@ def section() -> str:
 ## Data sets
 
 The recordings are the work of the people named here. None is distributed with gaitweb: the
-benchmarks read them from `../shared/walks`, converted to plain CSV. The counts are of the part used.
+benchmarks read them from `../shared/walks`, converted to plain CSV. Counts are of the part used.
 
 {table(["Set", "Worn", "People", "Recordings", "Made by", "Terms"], rows)}
 
@@ -81,9 +81,10 @@ The truth has errors of its own:
 - **stroke:** step times are derived by script from foot gyroscopes. Speed is the belt's where that
   was fixed, and otherwise comes from the foot sensors.
 - **voisard:** step length and speed are derived by script from the foot sensors. The steps of the
-  turn are ambiguous by about two a walk.
+  turn are ambiguous by about two a walk. In three trials the listed speed is far below what the
+  listed step length and the heel strikes give; they are scored as listed.
 - **sle:** gravity was added to the recorded linear acceleration. The treadmill's lengths may carry
   a bias for each person; the measured paths are surer.
-- **hugadb:** step times are derived by script from shin gyroscopes, and the sample rate is inferred.
+- **hugadb:** step times are derived by script from shin gyroscopes. The sample rate is inferred.
 - **oxford:** the counts come from a foot-contact device whose times are coarse.
 """

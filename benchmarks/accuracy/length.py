@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from benchmarks.fitting import length as fitting
-from benchmarks.lengths import GROUPS, Case, cases, rows_of
+from benchmarks.lengths import GROUPS, Case, cases, number, rows_of
 from benchmarks.page import DOCS, WALKS, table
 from processing.length.estimate import Lengths, usual_lengths
 from processing.length.laws import LAWS, Law
@@ -158,6 +158,20 @@ def _carried_elsewhere() -> str:
     return table(["Step length (m)", *places], rows)
 
 
+def _other_pockets() -> str:
+    speeds_m_s = [
+        analyse(
+            read_path(WALKS / "motionsense" / row["file"]),
+            Placement.POCKET,
+            Walker(number(row, "height_m")),
+        )
+        .measures["speed_m_s"]
+        .value
+        for row in rows_of("motionsense", activity="walk")
+    ]
+    return f"{np.median(speeds_m_s):.2f} m/s"
+
+
 def _plot(left_out: dict[str, list[Outcome]], calibrated: dict[str, list[Outcome]]) -> None:
     from matplotlib.figure import Figure
 
@@ -237,8 +251,9 @@ another day and leg (santos). The person is again left out of the fit.
 
 {after_calibration}
 
-Voisard's walk is entered as 20 m, but also holds a turn whose steps cover ground beyond that. Its
-bias is the price of calibrating on such a course: use a straight one.
+The last two rows show what a poor course costs. Santos's is 5 m, so one step more or less is a
+tenth of it. Voisard's is entered as 20 m, but also holds a turn, whose steps cover more ground.
+Calibrate on a straight course of 10 m or more.
 
 ### With less or more known
 
@@ -246,6 +261,11 @@ Person left out. Only sle has leg lengths; they were taken to a higher landmark 
 and are scaled here to {LEG_SHARE} of height on average. They do not improve on height alone.
 
 {_with_less_or_more()}
+
+The pocket's law rests on one data set. On motionsense, which has no true lengths, it gives a median
+speed of {_other_pockets()}, where healthy adults under 60 average 1.31 to 1.43 m/s (Bohannon and
+Williams Andrews 2011). Those people may have walked briskly, or the law may read long in other
+trousers. Calibrate a pocket before acting on its speed.
 
 No recordings with known lengths were available for the hand, the hip, two sensors, or files without
 gravity. Those results carry a warning, and intervals widened by judgement. As a check of

@@ -1,5 +1,6 @@
 """How far repeated walks of one person differ: the source of processing.measures.retest."""
 
+import csv
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -25,6 +26,19 @@ def detectable_change(people: Sequence[str], values: Iterable[float | None]) -> 
     return float(1.96 * np.sqrt(2 * squares / freedom))
 
 
+def _by_foot_sensors(trials: Sequence[dict[str, str]]) -> dict[str, list[float]]:
+    """Speed is taken from the labelled heel strikes: in a few trials the listed one belies them."""
+    with (WALKS / "voisard" / "steps.csv").open(newline="", encoding="utf-8") as file:
+        labels = list(csv.DictReader(file))
+    cadences_spm = []
+    for trial in trials:
+        times_s = np.sort([float(row["time_s"]) for row in labels if row["file"] == trial["file"]])
+        cadences_spm.append(120 / float(np.median(times_s[2:] - times_s[:-2])))
+    lengths_m = [float(trial["step_length_m"]) for trial in trials]
+    speeds_m_s = list(np.multiply(lengths_m, cadences_spm) / 60)
+    return {"speed_m_s": speeds_m_s, "step_length_m": lengths_m, "cadence_spm": cadences_spm}
+
+
 def section() -> str:
     trials = rows_of("voisard", cohort="healthy")
     people = [trial["subject"] for trial in trials]
@@ -36,12 +50,12 @@ def section() -> str:
         ).measures
         for trial in trials
     ]
+    by_feet = _by_foot_sensors(trials)
     rows = []
     for key, shipped in RETEST_ERROR.items():
         ours = [measures[key].value for measures in measured]
         cells = [f"{detectable_change(people, ours):.3g}", f"{shipped:g}", "", ""]
-        if key in trials[0]:
-            true = [float(trial[key]) for trial in trials]
+        if true := by_feet.get(key):
             cells[2] = f"{detectable_change(people, true):.3g}"
             cells[3] = f"{detectable_change(people, np.subtract(ours, true)):.3g}"
         rows.append([f"{MEASURES[key].name} ({MEASURES[key].unit})", *cells])
@@ -51,8 +65,8 @@ def section() -> str:
 
 The retest error is the smallest detectable change at 95 %: 1.96 √2 times the standard deviation
 between one person's walks. gaitweb calls a change between two walks real only beyond it. It is
-measured on {len(trials)} walks of {len(set(people))} healthy people in the voisard set, 10 m out and back, with
-the sensor on the lower back.
+measured on {len(trials)} walks of {len(set(people))} healthy people in the voisard set,
+10 m out and back, with the sensor on the lower back.
 
 {table(header, rows)}
 

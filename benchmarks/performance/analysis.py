@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks import peers
 from benchmarks.page import table
 
-COLD_RUNS, WARM_RUNS = 3, 15
+COLD_RUNS, WARM_RUNS = 3, 11
 
 
 def _command(path: Path) -> peers.Run:
@@ -42,8 +42,8 @@ def _beside_peers(path: Path) -> str:
     warm_ratio = min(warm[tool]["warm_s"] for tool in peers.PEERS) / warm["gaitweb"]["warm_s"]
     cold_ratio = min(cold_s[tool] for tool in peers.PEERS) / cold_s["gaitweb"]
     return (
-        f"{table(header, rows)}\n\nAgainst the faster peer, gaitweb is **{warm_ratio:.1f} times** as "
-        f"fast warm and **{cold_ratio:.1f} times** as fast cold."
+        f"{table(header, rows)}\n\nAgainst the faster peer, gaitweb is **{warm_ratio:.1f} times** "
+        f"as fast warm and **{cold_ratio:.1f} times** as fast cold."
     )
 
 

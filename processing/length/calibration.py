@@ -22,6 +22,7 @@ from processing.walker import Lesson
 
 METHOD = "auto"
 MARGIN = 0.123  # half of the 95 % interval, as a logarithm; see benchmarks.fitting.length
+END_STEPS = 1.5  # the tape and the sensor may disagree by this much on where a walk starts and ends
 FEWEST_STEPS = 6
 ENOUGH_STEPS = 60  # a longer walk teaches no more, so it must not outvote the others
 POSSIBLE_STEP_M = (0.08, 1.3)
@@ -55,3 +56,8 @@ def factor_of(lessons: Sequence[Mapping[str, float]]) -> float:
     logarithms = [math.log(lesson["factor"]) for lesson in lessons]
     weights = [min(lesson["steps"], ENOUGH_STEPS) for lesson in lessons]
     return math.exp(np.average(logarithms, weights=weights))
+
+
+def end_margin(lessons: Sequence[Mapping[str, float]]) -> float:
+    """What the ends of the measured walks add to the margin. It matters on a short course."""
+    return END_STEPS * math.sqrt(len(lessons)) / sum(lesson["steps"] for lesson in lessons)

@@ -18,6 +18,7 @@ STEP_NOISE = 0.1  # the margin of one step alone, beyond that of a long walk
 UNTESTED_WIDENING = 1.5  # a judgement: nothing exists to measure it on
 TESTED_SPEED_M_S = (0.7, 2.1)
 TESTED_SPEED_AT_BACK_M_S = (0.35, 2.1)  # only here do the recordings include patients
+SHORT_COURSE_M = 8.0
 MISMATCH = 1.6  # a known distance this many times off the estimate is worth a second look
 
 
@@ -51,10 +52,9 @@ def estimate_lengths(walk: Walk, steps: Steps, walker: Walker, known: Known) -> 
     return Lengths(
         calibration.factor_of([lesson.values]) * shape,
         f"Scaled to this walk's measured distance of {known.distance_m:g} m.",
-        # The tape settles the sum; what is left open is how it divides among the steps.
-        2 * STEP_NOISE / math.sqrt(len(steps.time_s)),
+        math.hypot(calibration.end_margin([lesson.values]), _noise(steps)),
         (lesson,),
-        _mismatch(known.distance_m, lengths),
+        _doubts(known.distance_m, lengths),
     )
 
 
@@ -72,7 +72,7 @@ def usual_lengths(
         step_m = calibration.factor_of(lessons) * calibration.shape_of(oscillation, law)
         walks = "one walk" if len(lessons) == 1 else f"{len(lessons)} walks"
         basis = f"Calibrated on {walks} of known distance by this person at this placement."
-        margin = calibrated_margin
+        margin = math.hypot(calibrated_margin, calibration.end_margin(lessons))
     else:
         size = size_of(walker)
         step_m = law.lengths_m(oscillation, size.height_m)
@@ -84,8 +84,11 @@ def usual_lengths(
         message = f"Step length and speed are untested {doubt}, so their intervals are wide.{cure}"
         warnings += (Notice("length_untested", message),)
         margin *= UNTESTED_WIDENING
-    noise = STEP_NOISE / math.sqrt(steps.typical.sum())
-    return Lengths(step_m, basis, math.hypot(margin, noise), warnings=warnings)
+    return Lengths(step_m, basis, math.hypot(margin, _noise(steps)), warnings=warnings)
+
+
+def _noise(steps: Steps) -> float:
+    return STEP_NOISE / math.sqrt(steps.typical.sum())
 
 
 def _untested(walk: Walk, speed_m_s: float) -> str | None:
@@ -103,14 +106,19 @@ def _untested(walk: Walk, speed_m_s: float) -> str | None:
     return None
 
 
-def _mismatch(distance_m: float, expected: Lengths) -> tuple[Notice, ...]:
-    if expected.step_m is None:
-        return ()
-    expected_m = float(expected.step_m.sum())
-    if 1 / MISMATCH < distance_m / expected_m < MISMATCH:
-        return ()
-    message = (
-        f"The known distance is {distance_m:g} m, but the walk looks like {expected_m:.0f} m. "
-        "It was used, and calibrates this person's other walks: check that it is right."
-    )
-    return (Notice("distance_doubtful", message),)
+def _doubts(distance_m: float, expected: Lengths) -> tuple[Notice, ...]:
+    """Warnings about a known distance that was used."""
+    expected_m = distance_m if expected.step_m is None else float(expected.step_m.sum())
+    if not 1 / MISMATCH < distance_m / expected_m < MISMATCH:
+        message = (
+            f"The known distance is {distance_m:g} m, but the walk looks like {expected_m:.0f} m. "
+            "It was used, and calibrates this person's other walks: check that it is right."
+        )
+        return (Notice("distance_doubtful", message),)
+    if distance_m < SHORT_COURSE_M:
+        message = (
+            f"A walk of {distance_m:g} m calibrates step length only roughly. "
+            "Add a straight one of 10 m or more."
+        )
+        return (Notice("distance_short", message),)
+    return ()

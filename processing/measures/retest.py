@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 
-# Provisional until benchmarks/accuracy/retest.py has measured them.
+# The smallest detectable change at 95 %, between repeated 10 m walks of healthy people with the
+# sensor on the lower back. `python -m benchmarks.accuracy retest` measures it.
 RETEST_ERROR: Mapping[str, float] = {
-    "speed_m_s": 0.1,
+    "speed_m_s": 0.16,
     "step_length_m": 0.05,
-    "cadence_spm": 5.0,
-    "step_time_asymmetry_pct": 4.0,
+    "cadence_spm": 9.0,
+    "step_time_asymmetry_pct": 5.7,
 }

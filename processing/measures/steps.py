@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.arrays import Flags, Floats, Ints
+from processing.problems import Notice
 from processing.walk import Walk
 
 
@@ -29,6 +30,16 @@ class Steps:
         """The rows of each unbroken run of typical steps."""
         rows = np.flatnonzero(self.typical)
         return np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        if np.array_equal(self.typical, self.steady):
+            return ()
+        message = (
+            "The walk has no steady stride, so its means include starts, stops and turns. "
+            "Record a longer, straight walk."
+        )
+        return (Notice("no_steady_walking", message),)
 
     def mean(self, values: Floats) -> float:
         """Mean per typical step, taken by strides so that an odd step favours neither foot."""

@@ -8,8 +8,8 @@ from processing.placement import Placement
 ANYWHERE = frozenset(Placement)
 TRUNK = frozenset({Placement.LOWER_BACK, Placement.WAIST})
 LOWER_BACK = frozenset({Placement.LOWER_BACK})
-# A device on one leg times that leg's steps differently from the other's, in anyone.
-EVEN_HANDED = TRUNK | {Placement.TWO_HIPS, Placement.TWO_THIGHS}
+# A device to one side, on a belt as much as on a leg, makes anyone look lopsided.
+EVEN_HANDED = LOWER_BACK | {Placement.TWO_HIPS, Placement.TWO_THIGHS}
 
 
 @dataclass(frozen=True)
@@ -69,12 +69,13 @@ _TABLE = (
             "Difference between the two feet's step times, over their mean. 0 is even.",
             EVEN_HANDED, less_certain=True),
     Measure("step_regularity", "Step regularity", "", 2, "Symmetry",
-            "How closely the vertical acceleration repeats after one step. 1 is exactly.", TRUNK),
+            "How closely the vertical acceleration repeats after one step. 1 is exactly.",
+            LOWER_BACK),
     Measure("stride_regularity", "Stride regularity", "", 2, "Symmetry",
             "How closely the vertical acceleration repeats after one stride. 1 is exactly."),
     Measure("harmonic_ratio", "Harmonic ratio", "", 2, "Symmetry",
             "Even over odd stride harmonics of the vertical acceleration. "
-            "Higher means that the two steps are more alike.", TRUNK),
+            "Higher means that the two steps are more alike.", LOWER_BACK),
     Measure("smoothness", "Smoothness", "", 2, "Movement",
             "Log dimensionless jerk of a stride. It is negative, and nearer 0 is smoother.", TRUNK),
     Measure("rms_acceleration_m_s2", "RMS acceleration", "m/s²", 2, "Movement",

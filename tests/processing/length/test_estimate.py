@@ -1,0 +1,105 @@
+from dataclasses import replace
+
+import pytest
+
+from processing.length.estimate import estimate_lengths
+from processing.measures.steps import list_steps
+from processing.placement import Placement
+from processing.walker import Known, Walker
+from tests.processing.tones import tone_walk
+
+WALK = tone_walk(up={2: 2.5}, forward={2: 1.5}, sideways={1: 0.5})  # 41 steps
+
+
+def lengths(walk=WALK, distance_m=None, **walker):
+    return estimate_lengths(walk, list_steps(walk), Walker(**walker), Known(distance_m))
+
+
+def codes(found):
+    return [notice.code for notice in found.warnings]
+
+
+@pytest.mark.parametrize("height_m", [None, float("nan")])
+def test_an_assumed_height_is_stated_and_widens_the_interval(height_m):
+    assumed, given = lengths(height_m=height_m), lengths(height_m=1.7)
+
+    assert assumed.step_m == pytest.approx(given.step_m)
+    assert "assumed height of 1.70 m" in assumed.basis
+    assert (codes(assumed), codes(given)) == (["height_assumed"], [])
+    assert assumed.margin > given.margin
+
+
+def test_leg_length_counts_unless_it_cannot_be_this_persons():
+    usual = lengths(height_m=1.7).step_m.mean()
+    wrong = lengths(height_m=1.7, leg_length_m=0.45)
+
+    assert lengths(leg_length_m=0.53 * 1.7).step_m.mean() == pytest.approx(usual)
+    assert lengths(height_m=1.7, leg_length_m=0.98).step_m.mean() > 1.02 * usual
+    assert (wrong.step_m.mean(), codes(wrong)) == (usual, ["leg_length_doubtful"])
+
+
+@pytest.mark.parametrize(
+    "walk",
+    [
+        replace(WALK, placement=Placement.HAND),
+        replace(WALK, placement=Placement.OTHER),
+        replace(WALK, has_gravity=False),
+        replace(tone_walk(up={2: 0.1}), placement=Placement.POCKET),
+    ],
+)
+def test_what_nothing_validates_is_flagged_and_less_sure(walk):
+    found = lengths(walk, height_m=1.7)
+
+    assert codes(found) == ["length_untested"]
+    assert found.margin > 1.3 * lengths(height_m=1.7).margin
+
+
+def test_a_known_distance_fixes_this_walk_and_carries_to_others():
+    taught = lengths(distance_m=24.0, height_m=1.7)
+    same = lengths(lessons=taught.lessons)
+    brisker = lengths(tone_walk({2: 3.5}, {2: 2.1}, {1: 0.7}), lessons=taught.lessons)
+
+    assert taught.step_m.sum() == pytest.approx(24)
+    assert same.step_m.sum() == pytest.approx(24)
+    assert 26 < brisker.step_m.sum() < 29
+    assert (same.lessons, codes(same)) == ((), [])
+    assert same.margin < lengths(height_m=1.7).margin
+
+
+def test_a_lesson_depends_on_its_own_walk_alone():
+    earlier = lengths(distance_m=20.0).lessons
+    assert (
+        lengths(distance_m=24.0, height_m=1.9, lessons=earlier).lessons
+        == lengths(distance_m=24.0).lessons
+    )
+
+
+def test_a_short_course_warns_and_counts_for_less():
+    short_walk = tone_walk({2: 2.5}, {2: 1.5}, {1: 0.5}, contacts_s=WALK.bouts[0].step_times_s[:8])
+    short, long = lengths(short_walk, distance_m=6.0), lengths(distance_m=24.6)
+
+    assert codes(short) == ["distance_short"]
+    assert lengths(lessons=short.lessons).margin > 1.5 * lengths(lessons=long.lessons).margin
+    assert 0.6 < lengths(lessons=short.lessons + long.lessons).step_m.mean() < 0.635
+
+
+@pytest.mark.parametrize("distance_m", [2.4, 240.0, 0.0, -24.0, float("nan")])
+def test_an_impossible_distance_teaches_nothing(distance_m):
+    found = lengths(distance_m=distance_m, height_m=1.7)
+
+    assert (found.lessons, codes(found)) == ((), ["distance_unused"])
+    assert found.step_m == pytest.approx(lengths(height_m=1.7).step_m)
+
+
+def test_an_unlikely_distance_is_used_with_a_warning():
+    found = lengths(distance_m=12.0, height_m=1.7)
+    assert (len(found.lessons), codes(found)) == (1, ["distance_doubtful"])
+
+
+def test_a_walk_cut_by_a_gap_teaches_nothing():
+    (motion,) = WALK.stretches
+    cut = replace(WALK, stretches=(motion, replace(motion, start_s=25.0)))
+    found = lengths(cut, distance_m=24.0, height_m=1.7)
+
+    assert found.lessons == ()
+    assert "gap" in found.warnings[0].message
