@@ -82,9 +82,8 @@ def _plain(value: Any) -> Any:
     if value is None or isinstance(value, str):
         return value
     if isinstance(value, np.ndarray) and value.dtype.kind == "f":
-        return np.where(
-            np.isfinite(value), value.astype(float).round(DECIMALS).astype(object), None
-        ).tolist()
+        rounded = value.astype(float).round(DECIMALS).tolist()
+        return [item if math.isfinite(item) else None for item in rounded]
     if isinstance(value, np.ndarray):
         return value.tolist()
     if isinstance(value, np.generic):

@@ -1,6 +1,7 @@
 """Measures of the acceleration's shape over the strides of steady walking."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from processing.arrays import Floats, Ints
 from processing.measures.steps import Steps
@@ -44,7 +45,7 @@ def stride_shape(walk: Walk, steps: Steps) -> dict[str, Value]:
     }
 
 
-def _log_dimensionless_jerk(series: Floats) -> Floats:
+def _log_dimensionless_jerk(series: NDArray[np.complexfloating]) -> Floats:
     """−ln(T ∫|jerk|² dt / peak²) over each stride of duration T, from its Fourier series."""
     low = series[:, : SMOOTHNESS_HARMONICS + 1].copy()
     low[:, 0] = 0
