@@ -14,13 +14,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from processing.arrays import Floats, Ints
 from processing.motion.filters import bandpass, local_maxima, moving_mean
-from processing.steps.rhythm import RATE_HZ, Body
+from processing.steps.rhythm import RATE_HZ, Body, rise_m
 
 TICKS = 20  # samples a step
-BAND = (0.4, 1.6)  # cycles a step
+BAND = (0.4, 1.4)  # cycles a step
 NOISE_M_S2 = 0.03
 FULL_RISE_M = 0.01  # a peak is judged against its neighbours, but never against less than this
-ENTRY = 0.25  # the share of its neighbours' height at which a peak begins to gain
+ENTRY = 0.35  # the share of its neighbours' height at which a peak begins to gain
 OFF_BEAT_COST = 2.0  # times the squared logarithm of the interval in steps
 LATE_COST = 0.7  # the most that a late step pays: people hesitate and pivot
 CHAIN_COST = 1.2
@@ -43,11 +43,6 @@ class Peaks:
 
     def __getitem__(self, chosen: slice | Ints) -> "Peaks":
         return Peaks(*(values[chosen] for values in vars(self).values()))
-
-
-def rise_m(height_m_s2: Floats, period_s: Floats) -> Floats:
-    """From lowest to highest, for a sine wave of this acceleration. Walkers rise 2 to 8 cm."""
-    return 2 * height_m_s2 * (period_s / (2 * np.pi)) ** 2
 
 
 def find_peaks(body: Body, rate_hz: Floats) -> Peaks:

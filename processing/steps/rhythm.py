@@ -1,11 +1,12 @@
 """How fast the steps come, at every moment of a stretch.
 
 A peak detector with a fixed filter counts a slow step twice and a limping stride once. So the
-step rate is settled first. In each window, a rate scores three things, with equal weight:
+step rate is settled first. In each window, a rate scores where:
 
 - the bounce has power at that rate;
 - the bounce repeats after two such steps, which holds however lopsided the gait;
-- so does the sway, which after one step is mirrored and so tells a stride from a step.
+- so does the sway, which after one step is mirrored and so tells a stride from a step;
+- the bounce, at that rate, would not lift the body higher than walking does.
 
 The best path through the windows then carries the rate across turns and stumbles.
 """
@@ -17,7 +18,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from processing.arrays import Floats, Ints
 from processing.motion.attitude import unit
-from processing.motion.filters import highpass, lowpass
+from processing.motion.filters import highpass, lowpass, moving_mean
 from processing.walk import Motion
 
 RATE_HZ = 25.0
@@ -26,8 +27,25 @@ WINDOW_S = 8.0
 HOP_S = 1.0
 CHANGE_COST = 4.0  # in scores, for a change of rate by a factor of e
 FAINT_M_S2 = 0.3  # a window with less bounce than this has less say
+RINGING_S = 0.15  # what is quicker than this is the ringing of an impact
+RINGING_M_S2 = 1.2  # the most that it adds to the bounce
+WALKING_RISE_M = 0.06
+POWER_WEIGHT, RISE_WEIGHT = 2.0, 0.8  # each of the two repeats weighs 1
 _SPECTRUM_SIZE = 384
 _WINDOWS_AT_ONCE = 256
+
+_TAPER = np.hanning(round(WINDOW_S * RATE_HZ))
+_FREQUENCY_HZ = np.fft.rfftfreq(_SPECTRUM_SIZE, 1 / RATE_HZ)[: _SPECTRUM_SIZE // 4]
+_WITHOUT_IMPACTS = 1 / (1 + (_FREQUENCY_HZ / 3.5) ** 8)
+_AS_VELOCITY = 1 / (1 + _FREQUENCY_HZ**2)
+_CYCLES_A_STEP = _FREQUENCY_HZ[:, None] / STEP_RATES_HZ
+_AT_THE_RATE = np.exp(-0.5 * ((_CYCLES_A_STEP - 1) / 0.12) ** 2)
+_OVERLAP = np.array([_TAPER[n:] @ _TAPER[:-n] for n in (2 * RATE_HZ / STEP_RATES_HZ).astype(int)])
+# Takes power to autocorrelation. It leaves out slow drift, which resembles itself after any short
+# lag, and makes up for the taper, which fades long lags.
+_AFTER_A_STRIDE = (
+    np.cos(4 * np.pi * _CYCLES_A_STEP) * (_CYCLES_A_STEP > 1 / 8) * (_TAPER @ _TAPER) / _OVERLAP
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +56,11 @@ class Body:
     bounce_m_s2: Floats  # (n,), up and down
     sway_m_s2: Floats  # (n, 3), across gravity, in device axes; a swinging limb's tilt is in it
     posture: Floats  # (n, 3), in device axes; its mean over a stride points up
+
+
+def rise_m(height_m_s2: Floats, period_s: Floats) -> Floats:
+    """From lowest to highest, for a sine wave of this acceleration. Walkers rise 2 to 8 cm."""
+    return 2 * height_m_s2 * (period_s / (2 * np.pi)) ** 2
 
 
 def bounce_of(motion: Motion, has_gravity: bool) -> Floats:
@@ -54,13 +77,17 @@ def observe(motion: Motion, has_gravity: bool) -> Body:
         end = len(values) // factor * factor
         return np.mean([values[first:end:factor] for first in range(factor)], axis=0)
 
+    bounce = bounce_of(motion, has_gravity)
+    ringing = np.abs(bounce - moving_mean(bounce, round(RINGING_S * motion.rate_hz)))
+    # A shuffle hardly lifts the body, but each landing still shakes it.
+    bounce = bounce + RINGING_M_S2 * np.tanh(ringing)
     acc = thinned(motion.acc_m_s2)
     slow = lowpass(acc, 0.2, RATE_HZ, order=2)
     up = unit(slow) if has_gravity else thinned(motion.up)
     moving = acc - slow
     return Body(
         time_s=thinned(motion.time_s),
-        bounce_m_s2=highpass(thinned(bounce_of(motion, has_gravity)), 0.3, RATE_HZ, order=2),
+        bounce_m_s2=highpass(thinned(bounce), 0.3, RATE_HZ, order=2),
         sway_m_s2=moving - up * np.einsum("ij,ij->i", moving, up)[:, None],
         posture=acc if has_gravity else up,
     )
@@ -68,7 +95,7 @@ def observe(motion: Motion, has_gravity: bool) -> Body:
 
 def step_rate_hz(body: Body) -> Floats:
     """The likeliest step rate at each of `body.time_s`, whether or not anybody walks."""
-    size, hop = round(WINDOW_S * RATE_HZ), round(HOP_S * RATE_HZ)
+    size, hop = len(_TAPER), round(HOP_S * RATE_HZ)
     channels = np.pad(np.vstack([body.bounce_m_s2, body.sway_m_s2.T]), ((0, 0), (size // 2,) * 2))
     windows = sliding_window_view(channels, size, axis=1)[:, ::hop]
     firsts = range(0, windows.shape[1], _WINDOWS_AT_ONCE)
@@ -77,26 +104,17 @@ def step_rate_hz(body: Body) -> Floats:
     return np.interp(np.arange(len(body.time_s)), np.arange(len(rates_hz)) * hop, rates_hz)
 
 
-_FREQUENCY_HZ = np.fft.rfftfreq(_SPECTRUM_SIZE, 1 / RATE_HZ)[: _SPECTRUM_SIZE // 4]
-_CYCLES_A_STEP = _FREQUENCY_HZ[:, None] / STEP_RATES_HZ
-# Takes power to autocorrelation, less slow drift, which would resemble itself after any short lag.
-_AFTER_A_STRIDE = np.cos(4 * np.pi * _CYCLES_A_STEP) * (_CYCLES_A_STEP > 1 / 8)
-_AT_THE_RATE = np.exp(-0.5 * ((_CYCLES_A_STEP - 1) / 0.12) ** 2)
-_WITHOUT_IMPACTS = 1 / (1 + (_FREQUENCY_HZ / 3.5) ** 8)
-_AS_VELOCITY = 1 / (1 + _FREQUENCY_HZ**2)
-
-
 def _scores(windows: Floats) -> Floats:
-    taper = np.hanning(windows.shape[-1])
-    spectra = np.fft.rfft(windows * taper, _SPECTRUM_SIZE)[..., : len(_FREQUENCY_HZ)]
+    spectra = np.fft.rfft(windows * _TAPER, _SPECTRUM_SIZE)[..., : len(_FREQUENCY_HZ)]
     power = (spectra.real**2 + spectra.imag**2) * _WITHOUT_IMPACTS
     bounce, sway = power[0], power[1:].sum(axis=0)
+    variance = 2 * bounce.sum(axis=1, keepdims=True) / (_SPECTRUM_SIZE * _TAPER @ _TAPER)
+    rise = rise_m(np.sqrt(2 * variance), 1 / STEP_RATES_HZ)
     score = (
-        np.sqrt(_shares(bounce * _AS_VELOCITY) @ _AT_THE_RATE)
-        + _shares(bounce) @ _AFTER_A_STRIDE
-        + _shares(sway * _AS_VELOCITY) @ _AFTER_A_STRIDE
+        POWER_WEIGHT * np.sqrt(_shares(bounce * _AS_VELOCITY) @ _AT_THE_RATE)
+        + (_shares(bounce) + _shares(sway * _AS_VELOCITY)) @ _AFTER_A_STRIDE
+        - RISE_WEIGHT * np.log(np.maximum(rise / WALKING_RISE_M, 1))
     )
-    variance = 2 * bounce.sum(axis=1, keepdims=True) / (_SPECTRUM_SIZE * taper @ taper)
     return score * variance / (variance + FAINT_M_S2**2)
 
 
@@ -106,8 +124,8 @@ def _shares(power: Floats) -> Floats:
 
 def _best_path(scores: Floats) -> Ints:
     """Viterbi's algorithm over the rates."""
-    octaves = np.log(STEP_RATES_HZ)
-    change = CHANGE_COST * np.abs(octaves[:, None] - octaves)
+    logarithms = np.log(STEP_RATES_HZ)
+    change = CHANGE_COST * np.abs(logarithms[:, None] - logarithms)
     totals = scores.copy()
     for now in range(1, len(totals)):
         totals[now] += (totals[now - 1] - change).max(axis=1)
