@@ -58,7 +58,7 @@ _SENSOR_LOGGER = App(
 )
 _PHYSICS_TOOLBOX = App(
     "Physics Toolbox",
-    header=r"^(?!.*,g[xy]\b)(?=.*,time,).*,(gfx|ax)(\(.*\))?,",
+    header=r"^(?!.*,g[xy]\b)(?=.*,time(\(s\))?,).*,(gfx|ax)(\(.*\))?,",
     gyr_unit="rad/s",
     streams=(Stream("/gf", unit="g"), Stream("/a[xyz]", Quantity.LINEAR, "m/s2")),
     shared_names=True,
@@ -78,11 +78,18 @@ APPS = (
     ),
     App(
         "ActiGraph",
-        header=_NO_HEADER,
+        header=r"^(,axis1,axis2,axis3,)?$",
         preamble="created by actigraph",
         first_row=r"^[^,]*,[^,]*,[^,]*,*$",
         acc_unit="g",
         columns=_triple("Accelerometer"),
+    ),
+    App(
+        "ActiGraph",
+        header="^,axis1,axis2,axis3,timestamp,$",
+        preamble="created by actigraph",
+        acc_unit="g",
+        columns=("Timestamp", *_triple("Accelerometer")),
     ),
     App("ActiGraph", preamble="created by actigraph", acc_unit="g", gyr_unit="deg/s"),
     App(
@@ -186,8 +193,9 @@ APPS = (
 )
 UNKNOWN = App("Unknown app")
 _RATE = re.compile(
-    r"(?:(?:sampl\w*|update|output|measurement|data)[ _]?(?:rate|freq\w*)|\bat(?= [\d.]+ hz)"
-    r"|\b(?:rate|frequency|fs|odr)\b)[\W_]{0,8}(?:hz[\W_]{1,8})?(\d+(?:[.,]\d+)?)(?!\d|[.,]\d|e|\s?(?:ms|khz))"
+    r"(?:(?:sampl\w{1,3}|update|output|measurement|data)[ _]?(?:rate|freq(?:uency)?)"
+    r"|\bat(?= [\d.]+ hz)|\b(?:rate|frequency|fs|odr)\b)"
+    r"[\W_]{0,8}(?:hz[\W_]{1,8})?(\d[\d.,]{0,15}(?:e\+\d+)?) ?(ms|khz)?"
 )
 
 
@@ -209,7 +217,10 @@ def recognise(table: Table, tables: Sequence[Table]) -> App:
 
 def stated_rate_hz(table: Table) -> float | None:
     """The rate that the lines above the header give, if they give just one."""
-    rates = {to_number(rate) for rate in _RATE.findall(table.preamble.lower())}
+    rates = set()
+    for number, unit in _RATE.findall(table.preamble.lower()):
+        if value := to_number(number.rstrip(".,")):
+            rates.add({"": value, "khz": 1000 * value, "ms": 1000 / value}[unit])
     return rate if len(rates) == 1 and 0 < (rate := rates.pop()) < 1e5 else None
 
 

@@ -22,7 +22,7 @@ def split(line: str, delimiter: str) -> list[str]:
             return []
     else:
         cells = line.split(delimiter)
-    return [cell.strip() for cell in cells]
+    return list(map(str.strip, cells))
 
 
 def is_number(cell: str) -> bool:

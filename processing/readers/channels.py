@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class Channel:
     quantity: Quantity | None = None  # None: nothing says what it is
     unit: str | None = None
 
-    @property
+    @cached_property
     def places(self) -> list[Name]:
         """The names of the part, the file and its folders, nearest first."""
         path = [self.table.stem, *reversed(self.table.folder.split("/"))]
@@ -63,7 +64,7 @@ class Channel:
 
 
 def channels_in(table: Table, app: App, options: ReadOptions) -> list[Channel]:
-    """Every signal that may be acceleration, gravity or rotation. Answers replace what they name."""
+    """Every signal that may be acceleration, gravity or rotation. Answers override names."""
     if app.columns and table.rows:
         table.header = app.columns[: max(3, len([cell for cell in table.rows[0] if cell]))]
     triples = list(_named_triples(table) if table.header else _lone_triple(table))[:_MAX_SIGNALS]

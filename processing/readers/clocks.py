@@ -2,13 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from os.path import commonprefix
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from processing.arrays import Floats
+from processing.arrays import Floats, Ints
 from processing.problems import AmbiguousError, Question
 from processing.readers.apps import App, stated_rate_hz
 from processing.readers.columns import SECONDS_PER, Name, Quantity, parse_name
@@ -32,6 +32,7 @@ class Clock:
     tick_s: float | None = None  # None: to be judged from the stamps
     is_text: bool = False
     is_counter: bool = False
+    is_interval: bool = False  # each row holds the time since the one before
 
 
 def find_clock(table: Table, app: App, signal: int, options: ReadOptions) -> Clock:
@@ -121,7 +122,8 @@ def _clock(table: Table, app: App, column: int, options: ReadOptions) -> Clock:
         return Clock(column, is_text=True)
     name = parse_name(table.title(column))
     tick_s = SECONDS_PER.get(options.time_unit or name.unit or "")
-    return Clock(column, tick_s or (app.tick_s if name.stem == "sampletimefine" else None))
+    tick_s = tick_s or (app.tick_s if name.stem == "sampletimefine" else None)
+    return Clock(column, tick_s, is_interval=name.is_interval)
 
 
 def _candidates(table: Table, signal: int) -> list[int]:
@@ -135,8 +137,8 @@ def _candidates(table: Table, signal: int) -> list[int]:
         column
         for column, name in enumerate(names)
         if name.quantity != Quantity.OTHER
-        and (_is_text(table, column) or (name.is_time and table.has_numbers(column)))
-    ]
+        and (_is_text(table, column) or (name.is_time and _runs_one_way(table, column)))
+    ] or [c for c, name in enumerate(names) if name.is_interval and table.has_numbers(c)]
 
     def rank(column: int) -> tuple[object, ...]:
         name, sample = names[column], table.sample(column)
@@ -160,13 +162,22 @@ def _times_another(clock: Name, signal: Name) -> bool:
 
 
 def _shared_start(clock: Name, signal: Name) -> int:
-    length = len(commonprefix([clock.stem, signal.stem]))
+    alike = takewhile(lambda pair: pair[0] == pair[1], zip(clock.stem, signal.stem, strict=False))
+    length = len(list(alike))
     return length if length >= 3 else 0
 
 
 def _is_text(table: Table, column: int) -> bool:
     sample = table.sample(column)[:7]
     return sum(map(is_clock_text, sample)) > len(sample) / 2
+
+
+def _runs_one_way(table: Table, column: int) -> bool:
+    """False for an empty column, and for one that wavers among a few values as durations do."""
+    sample = table.sample(column)
+    distinct = len(set(sample))
+    changes = sum(a != b for a, b in pairwise(sample))
+    return table.has_numbers(column) and changes < 8 * distinct
 
 
 def _is_rounded(sample: list[str]) -> bool:
@@ -194,9 +205,11 @@ def _ask_column(table: Table, problem: str) -> AmbiguousError:
 def _unwrapped(stamps: Floats, is_counter: bool) -> Floats:
     steps = np.diff(stamps)
     if steps.min(initial=0) < 0:
+        if not is_counter and stamps.min() >= 0 and 59 < stamps.max() < 60:  # seconds of the minute
+            return stamps + 60 * np.concatenate([[0], np.cumsum(steps < -59)])
         for bits in (8, 16, 24, 32) if is_counter else (16, 24, 32):
             if np.ptp(stamps) < 2**bits:
-                wraps = np.cumsum(steps < -0.75 * 2**bits) - np.cumsum(steps > 0.99 * 2**bits)
+                wraps: Ints = np.cumsum(steps < -0.75 * 2**bits) - np.cumsum(steps > 0.99 * 2**bits)
                 return stamps + 2.0**bits * np.concatenate([[0], wraps])
     return stamps
 

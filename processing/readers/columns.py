@@ -19,7 +19,8 @@ SECONDS_PER = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
 ACCELERATION_UNITS = ("m/s2", "g", "mg")
 ROTATION_UNITS = ("rad/s", "deg/s", "mdeg/s")
 _UNITS = {  # matched against the unit in lower case, without spaces, brackets or carets
-    "m/s2": r"m(/|_|_?per_?|p)?s(ec)?(\*\*|â|_)?[-−]?2|m/s(ec)?(/s(ec)?|[^\x00-\x7f]+|\?+)|m/?ss|m[.·*]s[-−]2",
+    "m/s2": r"m(/|_|_?per_?|p)?s(ec)?(\*\*|â|_)?[-−]?2"
+    r"|m/s(ec)?(/s(ec)?|[^\x00-\x7f]+|\?+)|m/?ss|m[.·*]s[-−]2",
     "g": r"g|g'?s|g-?force",
     "mg": r"mg|milli-?g",
     "rad/s": r"rad(ian)?s?(/|_|_?per_?|p)?s(ec(ond)?)?([-−]1)?|rps",
@@ -73,7 +74,8 @@ _TIME = re.compile(
     r"|^(t|ts|date|clock|utc|unix|uptime|secs?|seconds|ms|millis(econds)?|micros(econds)?"
     r"|nanos(econds)?)$|\b(t|ts)$|^t\b|yyyy"
 )
-_NOT_A_CLOCK = re.compile(r"delta|diff|interval|\bdt\b|zone|to empty|(step|stride|start) ?time$")
+_INTERVAL = re.compile(r"^(dt|interval)$|delta ?t(ime)?\b|time ?(delta|diff|interval|from prev)")
+_NOT_A_CLOCK = re.compile(r"zone|to empty|(step|stride|start) ?time$")
 _PRIVATE = re.compile(r"(?i)latit|longit|location|gps|\b(lat|lon|lng)\b|sound|audio")
 ROLES = ("left", "right", "back")
 
@@ -108,9 +110,14 @@ class Name:
     def is_time(self) -> bool:
         if self.stem in ("x", "") and self.unit in SECONDS_PER:
             return True
-        return (
-            not self.axis and bool(_TIME.search(self.stem)) and not _NOT_A_CLOCK.search(self.stem)
-        )
+        if self.axis or self.is_interval or _NOT_A_CLOCK.search(self.stem):
+            return False
+        return _TIME.search(self.stem) is not None
+
+    @property
+    def is_interval(self) -> bool:
+        """Whether it holds the time since the row before."""
+        return _INTERVAL.search(self.stem) is not None
 
 
 def is_unit(cell: str) -> bool:

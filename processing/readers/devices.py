@@ -32,9 +32,9 @@ class Device:
 def choose(channels: Sequence[Channel], options: ReadOptions) -> dict[str, Device]:
     """The devices to read, by role: "main", or some of "left", "right" and "back"."""
     devices = _devices(channels[:_MAX_CHANNELS])
-    chosen = _by_role(devices, options) if len(devices) > 1 else {"main": d for d in devices}
-    if len(chosen) == 1:
-        chosen = {"main": chosen.popitem()[1]}
+    chosen = _by_role(devices, options) if len(devices) > 1 else {}
+    if len(chosen) < 2 and devices:
+        chosen = {"main": next(iter(chosen.values()), devices[0])}
     if not any(device.acc for device in chosen.values()) and not {"left", "right"} <= set(chosen):
         found = "a gyroscope" if chosen else "the direction of gravity"
         raise RefusedError(
@@ -69,7 +69,7 @@ def _paired(channels: list[Channel]) -> list[Device]:
     accs = _best([c for c in channels if c.quantity in (*ACCELERATIONS, None)], bool(gravities))
     gyrs = _best([each for each in channels if each.quantity == Quantity.ROTATION], False)
     gyr_of = _partners(accs, gyrs)
-    gravity_of = _partners([each for each in accs if each.quantity == Quantity.LINEAR], gravities)
+    gravity_of = _partners([each for each in accs if "total" not in each.words], gravities)
     devices = [Device(acc, gravity_of.get(acc), gyr_of.get(acc)) for acc in accs]
     return devices + [Device(gyr=gyr) for gyr in gyrs if gyr not in gyr_of.values()]
 
@@ -89,11 +89,21 @@ def _best(channels: list[Channel], has_gravity: bool) -> list[Channel]:
         )
 
     top = min(map(rank, channels), default=None)
-    best: dict[object, Channel] = {}
+    best: list[Channel] = []
     for channel in channels:
-        if rank(channel) == top:
-            best.setdefault((channel.table, channel.part, channel.name.rest), channel)
-    return list(best.values())
+        if rank(channel) == top and not any(_same_device(channel, other) for other in best):
+            best.append(channel)
+    return best
+
+
+def _same_device(a: Channel, b: Channel) -> bool:
+    """Whether two channels differ only in their word for one thing, as gyro and rotationRate do."""
+    if a.name.rest != b.name.rest:
+        return False
+    if a.table is b.table and a.part == b.part:
+        return True
+    first, second = a.places[0], b.places[0]
+    return first.stem != second.stem and all(p.quantity and not p.rest for p in (first, second))
 
 
 def _partners(leads: list[Channel], others: list[Channel]) -> dict[Channel, Channel]:

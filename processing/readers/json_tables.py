@@ -79,7 +79,7 @@ def _check_structure(name: str, content: bytes, allowance: Allowance) -> None:
         if depths.max(initial=0) > allowance.limits.json_depth:
             problem = f"“{name}” is nested more than {allowance.limits.json_depth} levels deep."
             raise past_limit("json_too_deep", problem, "Export it as CSV", "json_depth")
-        allowance.add_values(_VALUES_PER_BRACKET * int(opens.sum()) + chunk.count(b",") // 2)
+        allowance.add_values(_VALUES_PER_BRACKET * int(opens.sum()) + chunk.count(b","))
         depth = int(depths[-1]) if depths.size else depth
         quoted ^= bool(quotes.sum() % 2)
 

@@ -28,23 +28,29 @@ class Layout:
 
 def find_layout(lines: Sequence[str]) -> Layout:
     filled = [index for index, line in enumerate(lines) if line.strip(' \t,;|"')]
-    later = filled[len(filled) // 2 :]
-    probed = [lines[i] for i in later[:: len(later) // _PROBED_LINES + 1] + filled[-3:]]
-    scores = {
-        delimiter: median_high([_count_values(split(line, delimiter)) for line in probed])
-        for delimiter in DELIMITERS
-        if any(delimiter in line for line in probed)
-    }
-    delimiter = max(scores, key=scores.__getitem__, default=",")
-    if scores.get(delimiter, 0) < _AXES or (len(filled) == 2 and delimiter not in lines[filled[0]]):
+    # The later lines are past any preamble, but hold few values if the first columns end early.
+    for part in (filled[len(filled) // 2 :], filled[len(filled) // 8 : len(filled) // 4]):
+        probed = [lines[i] for i in part[:: len(part) // _PROBED_LINES + 1] + part[-3:]]
+        delimiter, values = _delimiter(probed)
+        if values >= _AXES:
+            break
+    if values < _AXES or (len(filled) == 2 and delimiter not in lines[filled[0]]):
         return _layout_of_words(lines, filled)
-    start = _first_data(lines, filled, delimiter, scores[delimiter])
+    start = _first_data(lines, filled, delimiter, values)
     width = len(_trimmed(split(lines[filled[start]], delimiter)))
     header, header_line = _header(lines, filled[:start], delimiter, width)
-    first_line = filled[start]
-    return Layout(
-        delimiter, "\n".join(lines[: header_line if header else first_line]), header, first_line
-    )
+    preamble = "\n".join(lines[: header_line if header else filled[start]])
+    return Layout(delimiter, preamble, header, filled[start])
+
+
+def _delimiter(lines: list[str]) -> tuple[str, int]:
+    """The delimiter that gives the most values a line, and how many."""
+    scores = [
+        (delimiter, median_high([_count_values(split(line, delimiter)) for line in lines]))
+        for delimiter in DELIMITERS
+        if any(delimiter in line for line in lines)
+    ]
+    return max(scores, key=lambda score: score[1], default=(",", 0))
 
 
 def _layout_of_words(lines: Sequence[str], filled: list[int]) -> Layout:
@@ -85,9 +91,9 @@ def _header(
         line = _COMMENT_MARK.sub("", lines[index])
         cells = _trimmed(split(line, delimiter))[:MAX_COLUMNS]
         labels = _count_labels(cells)
-        fits = labels >= _AXES and labels > _count_values(cells) and len(cells) > width / 2
-        named = any(not _is_units_row(row) for row in rows)
-        if named and not (fits and delimiter != SPACES and len(cells) == len(rows[0])):
+        fits = labels >= _AXES and labels > _count_values(cells) and len(cells) >= width / 2
+        named = [row for row in rows if not _is_units_row(row)]
+        if named and not (fits and len(cells) == len(named[0]) and _has_twins(named)):
             break
         if fits or (not rows and _is_units_row(cells)):
             rows.insert(0, cells)
@@ -102,19 +108,24 @@ def _header(
     return tuple(name.strip() for name in names), first_line
 
 
+def _has_twins(rows: list[list[str]]) -> bool:
+    """Whether some columns still share a name, so that the row above may tell them apart."""
+    return len(set(zip(*rows, strict=True))) < len(rows[0])
+
+
 def _is_units_row(cells: list[str]) -> bool:
     units = sum(is_unit(cell) for cell in cells)
     return units >= _AXES or (units > 0 and units >= _count_labels(cells))
 
 
 def _count_values(cells: list[str]) -> int:
-    return sum(is_number(cell) or is_clock_text(cell) for cell in cells)
+    return sum(is_number(cell) or is_clock_text(cell) for cell in cells[:MAX_COLUMNS])
 
 
 def _count_labels(cells: list[str]) -> int:
     return sum(
         not (is_number(cell) or _NO_LABEL.fullmatch(cell[:40]) or is_clock_text(cell))
-        for cell in cells
+        for cell in cells[:MAX_COLUMNS]
     )
 
 

@@ -104,8 +104,9 @@ def read_rows(name: str, content: bytes) -> list[Row]:
         header, lines = _header_and_lines(document)
         body = list(islice(lines, _MAX_ROWS + 1))
     except csv.Error as error:
-        message = f"“{name}” is not a list: a cell never ends. Check its quotation marks."
-        raise RefusedError("not_a_list", message) from error
+        raise _endless_cell(name) from error
+    if document.count('"') % 2 and any("\n" in cell for _, row in body for cell in row):
+        raise _endless_cell(name)
     if not header:
         raise RefusedError("empty", f"“{name}” is empty. Its first row should name the columns.")
     if len(body) > _MAX_ROWS or len(header) > _MAX_COLUMNS:
@@ -133,6 +134,10 @@ def read_manifest(path: Path) -> list[ManifestRow]:
             "not_a_list", f"“{path.name}” lists no recordings. It needs a column named file."
         )
     return [_manifest_row(row, path.parent) for row in rows]
+
+
+def _endless_cell(name: str) -> RefusedError:
+    return RefusedError("not_a_list", f"A cell in “{name}” never ends. Check its quotation marks.")
 
 
 def _document(name: str, content: bytes) -> str:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from processing.problems import AmbiguousError, RefusedError
+from processing.problems import AmbiguousError, Notice, RefusedError
 from processing.readers import containers, devices
 from processing.readers.apps import UNKNOWN, recognise
 from processing.readers.assembly import assemble
@@ -21,6 +21,8 @@ from processing.readers.table import Table
 from processing.recording import Recording
 
 _NO_ANSWERS, _DEFAULT_LIMITS = ReadOptions(), Limits()
+_FOREIGN = ("empty", "unsupported_format", "not_a_recording")  # usual beside an export's signals
+_DAMAGED = ("damaged_json", "damaged_file")
 _ASK_ACC = question(
     "acc_columns", "Which columns hold x, y and z of acceleration? Give names or numbers: 2,3,4."
 )
@@ -66,25 +68,28 @@ def unpack(content: bytes, limits: Limits = _DEFAULT_LIMITS) -> list[tuple[str, 
 
 def _read(members: list[Member], options: ReadOptions, allowance: Allowance) -> Recording:
     tables: list[Table] = []
-    refusals: list[RefusedError] = []  # an export may hold files that are none of our business
+    refusals: list[RefusedError] = []  # they stand only if no other file holds a signal
     for leaf in (leaf for member in members for leaf in containers.leaves(member, allowance)):
         try:
             tables += tables_in(leaf, allowance)
         except RefusedError as error:
-            if error.code not in ("empty", "unsupported_format", "not_a_recording"):
+            if error.code not in (*_FOREIGN, *_DAMAGED):
                 raise
             refusals.append(error)
     channels: list[Channel] = []
     for table in tables:
         app = recognise(table, tables)
         if app.refusal:
-            raise RefusedError("activity_counts", f"“{table.name}” {app.refusal}")
-        channels += channels_in(table, app, options)
+            refusals.append(RefusedError("activity_counts", f"“{table.name}” {app.refusal}"))
+        else:
+            channels += channels_in(table, app, options)
     _check_answered_columns(channels, tables, options)
     if not channels:
         raise _nothing_found(tables, refusals, options)
     recording = assemble(devices.choose(channels, options), tables, options)
-    return replace(recording, warnings=(*recording.warnings, *checked(recording, allowance.limits)))
+    notices = [Notice("file_left_out", e.message) for e in refusals if e.code in _DAMAGED]
+    notices += [*recording.warnings, *checked(recording, allowance.limits)]
+    return replace(recording, warnings=tuple(notices))
 
 
 def _check_answered_columns(
@@ -102,14 +107,15 @@ def _check_answered_columns(
 def _nothing_found(
     tables: list[Table], refusals: list[RefusedError], options: ReadOptions
 ) -> RefusedError:
+    if telling := [error for error in refusals if error.code not in _FOREIGN]:
+        return telling[0]
     for table in tables:
-        if any(parse_name(title).quantity in ACCELERATIONS for title in table.header):
-            if not table.rows:
-                message = f"“{table.name}” has a header but no samples. Record the walk again."
-                return RefusedError("too_short", message)
-    table = max(tables, key=_count_numeric, default=None)
-    if table and _count_numeric(table) >= 3:
-        return _ask_columns(table, options)
+        if not table.rows and any(parse_name(title).axis for title in table.header):
+            message = f"“{table.name}” has a header but no samples. Record the walk again."
+            return RefusedError("too_short", message)
+    fullest = max(tables, key=_count_numeric, default=None)
+    if fullest and _count_numeric(fullest) >= 3:
+        return _ask_columns(fullest, options)
     if refusals:
         return min(refusals, key=lambda error: error.code == "empty")
     what = f"“{tables[0].name}”" if len(tables) == 1 else "This"

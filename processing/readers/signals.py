@@ -15,12 +15,11 @@ from processing.readers.clocks import Clock
 from processing.readers.columns import Quantity
 from processing.readers.devices import Device
 from processing.readers.options import ReadOptions, joined
+from processing.readers.samples import LARGEST_STAMP, below, dropouts, sound_rows
 from processing.readers.table import Columns, Table
 from processing.readers.timeline import Series, repaired
 from processing.timing import GAP_S, rate_and_duration
 
-_RUINED_SIZE = 2e7  # beyond any 24-bit sensor
-_LARGEST_STAMP = 1e20
 _IMPOSSIBLE_SI = 1e4  # 1000 g, or 1600 turns a second
 _ASSUMED_RATE_HZ = 50.0  # only to judge units while the rate is still being asked for
 _LEAST_COVER = 0.75  # of the acceleration, for another stream to be worth cutting it down to
@@ -102,7 +101,11 @@ class Loader:
         values = values[rows]
         counted = np.arange(len(values), dtype=float)
         stamps = counted if clock.column is None else columns[clock.column][rows]
-        series, notices = _sound_rows(channel, Series(stamps, values))
+        if clock.is_interval:
+            stamps = np.cumsum(np.where(np.abs(stamps) < LARGEST_STAMP, stamps, 0))
+        series, notices = sound_rows(channel, Series(stamps, values))
+        if len(series.time_s) < 2:
+            return series, "", notices
         try:
             time_s, words = clocks.to_seconds(series.time_s, clock, channel.table, self.options)
         except AmbiguousError as error:
@@ -112,6 +115,7 @@ class Loader:
 
     def _device(self, device: Device) -> Signals:
         series, time_words, notices = self._series[device.lead]
+        _refuse_if_short(device.lead, len(series.time_s))
         signals = Signals(
             series.time_s, float(series.time_s[0]), series.restarts_s, device.lead.app
         )
@@ -134,7 +138,7 @@ class Loader:
         series = self._series.pop(acc)[0]
         signals.acc_m_s2 = series.values
         rate_hz = rate_and_duration(series.time_s[:20_000])[0]
-        signals.keep(~_dropouts(series.values, rate_hz if acc.quantity == Quantity.LINEAR else 0))
+        signals.keep(~dropouts(series.values, rate_hz if acc.quantity == Quantity.LINEAR else 0))
         if not len(signals.time_s):
             raise RefusedError(
                 "no_signal",
@@ -142,7 +146,7 @@ class Loader:
                 "or asleep. Record again.",
             )
         pull = self._series.pop(gravity)[0] if gravity else None
-        pull_unit = units.gravity_unit(pull.values) if pull else None
+        pull_unit = units.gravity_unit(pull.values) if pull and len(pull.values) else None
         described = replace(acc, unit=acc.unit or pull_unit)
         scale = units.acceleration_scale(described, signals.acc_m_s2, rate_hz, self.options)
         if scale.belies_format and acc.app.shared_names and not self.options.gravity:
@@ -150,19 +154,22 @@ class Loader:
         signals.acc_m_s2 *= scale.factor
         signals.has_gravity = scale.has_gravity
         signals.used.append(acc)
-        signals.notices += scale.notices
         state = "included" if scale.has_gravity else "absent"
         if gravity and pull and pull_unit and not scale.has_gravity:
-            pull = pull.where(pull.values.any(axis=1))
+            pull = pull.where(~dropouts(pull.values, 0))
             if (added := _aligned(signals, pull, "gravity")) is not None:
                 signals.acc_m_s2 += added * units.M_S2_PER[pull_unit]
                 signals.has_gravity, state = True, "added from its own columns"
                 signals.used.append(gravity)
+        made_good = "gravity_mismatch" if signals.has_gravity != scale.has_gravity else None
+        signals.notices += [notice for notice in scale.notices if notice.code != made_good]
         signals.units += [scale.words, f"gravity {state}"]
         if self.options.sign == "apple" if self.options.sign else signals.app.apple_sign:
             signals.acc_m_s2 *= -1
             signals.units.append("Apple's sign, reversed")
-        signals.keep(_below(signals.acc_m_s2, _IMPOSSIBLE_SI))
+        elif not self.options.sign and (signals.app is UNKNOWN or signals.app.shared_names):
+            signals.units.append("Android's sign assumed")
+        signals.keep(below(signals.acc_m_s2, _IMPOSSIBLE_SI))
 
     def _add_rotation(self, signals: Signals, gyr: Channel) -> None:
         series = self._series.pop(gyr)[0]
@@ -171,39 +178,16 @@ class Loader:
         else:
             described = gyr
         if signals.acc_m_s2 is not None and not series.values.any():
-            message = "The gyroscope reads zero throughout, so it was left out."
+            message = "The gyroscope holds nothing but zeros or blanks, so it was left out."
             signals.notices.append(Notice("stream_left_out", message))
         elif scale := units.rotation_scale(described, series.values, self.options):
             np.multiply(series.values, scale.factor, out=series.values)
-            series = series.where(_below(series.values, _IMPOSSIBLE_SI))
+            series = series.where(below(series.values, _IMPOSSIBLE_SI))
             signals.gyr_rad_s = _aligned(signals, series, "gyroscope")
             if signals.gyr_rad_s is not None:
                 signals.units.append(scale.words)
                 signals.notices += scale.notices
                 signals.used.append(gyr)
-
-
-def _sound_rows(channel: Channel, series: Series) -> tuple[Series, list[Notice]]:
-    """The rows that hold a stamp and three numbers."""
-    sample = np.abs(series.values[:: len(series.values) // 2000 + 1])
-    if np.count_nonzero((sample > _RUINED_SIZE) & (sample < 1e19)) > sample.size / 20:
-        raise RefusedError(
-            "ruined_numbers",
-            f"The numbers in “{channel.table.name}” were ruined by a spreadsheet, which took the "
-            f"decimal point for a thousands mark ({channel.table.sample(channel.columns[0])[0]:.30})."
-            " Send the file as the app exported it, without saving it from a spreadsheet.",
-        )
-    stamps = series.time_s
-    sound = _below(series.values, _RUINED_SIZE) & (np.abs(stamps) < _LARGEST_STAMP)
-    others = sound & (stamps != 0)
-    if others.sum() > 10 and not others[sound].all():
-        low, high = stamps.min(where=others, initial=np.inf), stamps.max(where=others, initial=0)
-        if low > 100 * (high - low) > 0:  # a stamp of 0 among stamps since 1970 is a blank
-            sound = others
-    _refuse_if_short(channel, int(sound.sum()))
-    spoilt = int(np.isfinite(series.values[:-1][~sound[:-1]]).any(axis=1).sum())
-    message = f"Rows with an unreadable time or value were left out: {spoilt} of {len(sound)}."
-    return series.where(sound), [Notice("unreadable_rows", message)] if spoilt else []
 
 
 def _refuse_if_short(channel: Channel, samples: int) -> None:
@@ -212,22 +196,6 @@ def _refuse_if_short(channel: Channel, samples: int) -> None:
             "too_short",
             f"“{channel.table.name}” holds fewer than two readable samples. Record the walk again.",
         )
-
-
-def _below(values: Floats, limit: float) -> Flags:
-    if values.size and -limit < values.min() and values.max() < limit:
-        return np.ones(len(values), dtype=bool)
-    return np.asarray((np.abs(values) < limit).all(axis=1))
-
-
-def _dropouts(values: Floats, longest_rest: float) -> Flags:
-    """Rows of zeros, but for runs of up to `longest_rest`: without gravity, rest can read 0."""
-    zero = (values[:, 0] == 0) & (values[:, 1] == 0) & (values[:, 2] == 0)
-    if not longest_rest or not zero.any():
-        return np.asarray(zero)
-    edges = np.flatnonzero(np.diff(zero, prepend=~zero[0], append=~zero[-1]))
-    lengths = np.diff(edges)
-    return np.asarray(zero & np.repeat(lengths > longest_rest, lengths))
 
 
 def _aligned(signals: Signals, other: Series, what: str) -> Floats | None:

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -36,7 +36,6 @@ class Table:
     rows: list[list[str]]  # the first ones
     load: Callable[[Sequence[int], Sequence[int]], Columns]  # columns of numbers, and of text
     preamble: str = ""
-    _samples: dict[int, list[str]] = field(default_factory=dict, init=False)
 
     @property
     def folder(self) -> str:
@@ -56,9 +55,11 @@ class Table:
 
     def sample(self, column: int) -> list[str]:
         """The column's filled cells among the first rows."""
-        if column not in self._samples:
-            self._samples[column] = [r[column] for r in self.rows if column < len(r) and r[column]]
-        return self._samples[column]
+        return self._samples[column] if column < len(self._samples) else []
+
+    @cached_property
+    def _samples(self) -> list[list[str]]:
+        return [list(filter(None, column)) for column in zip_longest(*self.rows)]
 
     def numbers(self, column: int) -> Floats:
         """The column's numbers among the first rows."""
@@ -111,7 +112,10 @@ def text_table(member: Member, allowance: Allowance, layout: Layout | None = Non
     def load(numbers: Sequence[int], texts: Sequence[int]) -> Columns:
         _check_commas(table, layout.delimiter)
         request = Request(layout.delimiter, _decimal_marks(table, numbers), tuple(texts))
-        return _load(_data_blocks(source(), start, layout.delimiter), request, allowance)
+        weight = len(numbers) + _VALUES_PER_TEXT * len(texts)
+        for block in source():  # counting first makes a refusal quick
+            allowance.add_values(weight * _count_lines(block))
+        return _load(_data_blocks(source(), start, layout.delimiter), request)
 
     table = Table(member.name, layout.header, rows, load, layout.preamble)
     return table
@@ -160,13 +164,15 @@ def _is_cut_off(last_line: bytes, before: bytes, delimiter: str) -> bool:
     return len(usual) > 4 and len(set(usual)) == 1 and decimals < usual[0]
 
 
-def _load(blocks: Iterator[bytes], request: Request, allowance: Allowance) -> Columns:
+def _count_lines(block: bytes) -> int:
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+
+
+def _load(blocks: Iterator[bytes], request: Request) -> Columns:
     pieces: dict[int, list[NDArray[Any]]] = {c: [np.empty(0)] for c in request.decimals}
     pieces |= {column: [np.empty(0, "S1")] for column in request.texts}
-    weight = len(request.decimals) + _VALUES_PER_TEXT * len(request.texts)
     read_bytes = 0
     for block in blocks:
-        allowance.add_values(weight * np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
         read_bytes += len(block)
         for column, values in parse_block(block, request, read_bytes).items():
             pieces[column].append(values)

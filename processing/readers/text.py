@@ -17,7 +17,8 @@ _MARKS = (
 )
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 # What other code pages look like when read as Western: runs of accents, or symbols inside words.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][\ufffd¡-¬®¯±³¶¸-¿ƒ†‡ˆ‰˜][A-Za-z]")
+_OTHER_SCRIPT = re.compile(r"[^\x00-\x7f]{3}")
+_CENTRAL_EUROPEAN = re.compile(r"[£¥¹³¼¾¿¯\ufffd][^\W\d_]|[^\W\d_]{2}[¹³¾¿\ufffd]")
 
 
 def is_binary(start: bytes) -> bool:
@@ -35,8 +36,8 @@ def decode(content: bytes) -> str:
         if content.startswith(codecs.BOM_UTF8):
             return content.decode("utf-8-sig", "replace")
     western = content.decode("cp1252", "replace")
-    if not _NOT_WESTERN.search(western):
-        return western
+    if not _OTHER_SCRIPT.search(western):
+        return content.decode("cp1250", "replace") if _CENTRAL_EUROPEAN.search(western) else western
     from charset_normalizer import from_bytes
 
     pages = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
@@ -63,19 +64,21 @@ def line_blocks(member: Member) -> Iterator[bytes]:
     for chunk in narrow_chunks(member):
         if b"\r" in chunk:
             chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if b"\0" in chunk:
-            chunk = chunk.replace(b"\0", b"")
         end = chunk.rfind(b"\n") + 1
         if end:
-            yield b"".join((rest, memoryview(chunk)[:end]))
+            yield _without_nuls(b"".join((rest, memoryview(chunk)[:end])))
             rest = b""
         rest += chunk[end:]
         if len(rest) > CHUNK_BYTES:
             raise RefusedError(
                 "not_a_recording", f"“{member.name}” is not a table: it has an endless line."
             )
-    if rest:
+    if rest := _without_nuls(rest):
         yield rest
+
+
+def _without_nuls(block: bytes) -> bytes:
+    return block.translate(None, b"\0") if b"\0" in block else block
 
 
 def _wide_encoding(content: bytes) -> str | None:
