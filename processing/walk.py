@@ -64,3 +64,4 @@ class Walk:
     bouts: tuple[Bout, ...]  # none where nobody walked
     turns: tuple[Turn, ...] | None = None  # None where the sensors cannot show turns
     warnings: tuple[Notice, ...] = ()
+    on_back: bool = False  # the motion is that of a sensor named "back", whatever the placement

@@ -26,10 +26,11 @@ def find_walk(recording: Recording, placement: Placement, bias: Bias | None = No
     stretches = prepare(recording, bias)
     sensor = recording.primary
     has_gravity = recording.has_gravity and sensor.acc_m_s2 is not None
+    on_back = sensor is recording.sensors.get("back")
     try:
         found = list(_from_both_legs(recording, stretches))
     except UnsupportedError:
-        on_trunk = placement in _TRUNK or sensor is recording.sensors.get("back")
+        on_trunk = placement in _TRUNK or on_back
         found = [each for part in stretches for each in detect_steps(part, has_gravity, on_trunk)]
 
     shows_turns = has_gravity and sensor.gyr_rad_s is not None
@@ -48,6 +49,7 @@ def find_walk(recording: Recording, placement: Placement, bias: Bias | None = No
         bouts=tuple(bouts),
         turns=tuple(turns) if shows_turns else None,
         warnings=tuple(_warnings(recording, found)),
+        on_back=on_back,
     )
 
 

@@ -64,7 +64,7 @@ def find_sides(motion: Motion, directions: Directions, contacts_s: Floats) -> In
 
 
 def _mostly_alternating(for_right: Floats) -> Ints:
-    """Viterbi's algorithm. `lead` is the best path that ends right, less the best that ends left."""
+    """Viterbi's algorithm. `lead` is the best path ending right, less the best ending left."""
     leads, lead = [], 0.0
     for evidence in for_right.tolist():
         lead = 2 * evidence - max(-2 * SAME_FOOT_COST, min(lead, 2 * SAME_FOOT_COST))

@@ -1,0 +1,113 @@
+"""Judge every four peaks in a row, which would be two strides.
+
+Could a walker have made them? Not if the posture changes, the device is waved about, or the body
+jumps, gets up or pedals. Did one surely make them? Then the second stride resembles the first.
+
+The limits lie outside what the walkers of the nine public sets show (see docs/accuracy.md). Those
+for pedalling come from HuGaDB's one cyclist, and those for jumping from simulation.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from processing.arrays import Flags, Floats
+from processing.motion.attitude import unit
+from processing.motion.filters import highpass, lowpass, moving_mean
+from processing.steps.chain import Peaks
+from processing.steps.rhythm import RATE_HZ, Body, rise_m
+
+TILT_DEG = 15.0  # from one stride's mean posture to that of the stride a step later
+SWAY_M_S2, SWAY_PER_BOUNCE = 1.0, 2.5  # together, the most sway that a bounce explains
+HEAVE_M = 0.22  # of the trunk, from lowest to highest
+JUMP_RISE_M, JUMP_SAMENESS = 0.16, 0.6
+PEDAL_RISE_M, PEDAL_SAMENESS = 0.11, 0.5
+PEDAL_BEATS, PEDAL_SHARE = 61, 0.08  # riders coast and start again, so not every beat shows it
+
+LEAST_RISE_M = 0.006
+LIKENESS = 0.65
+FEW_STEPS, FEW_LIKENESS = 7, 0.75
+_POINTS = 12  # of a step's waveform
+
+
+@dataclass(frozen=True)
+class Signals:
+    """What the judgement reads, made once for a stretch."""
+
+    time_s: Floats
+    waves: Floats  # (4, n): the bounce and the sway, without their finest detail
+    height_m: Floats
+    posture_sums: Floats  # (3, n), running
+
+
+def signals_of(body: Body) -> Signals:
+    waves = lowpass(np.column_stack([body.bounce_m_s2, body.sway_m_s2]), 6, RATE_HZ, order=2)
+    height_m = body.bounce_m_s2
+    for _ in range(2):
+        height_m = highpass(np.cumsum(height_m) / RATE_HZ, 0.2, RATE_HZ, order=2)
+    return Signals(body.time_s, waves.T.copy(), height_m, np.cumsum(body.posture, axis=0).T.copy())
+
+
+def judge(chain: Peaks, signals: Signals, on_trunk: bool) -> tuple[Flags, Flags]:
+    """For every four peaks in a row: whether they could be steps, and whether they surely are."""
+    around_s = chain.time_s[:, None] + np.outer(chain.period_s, np.arange(_POINTS) / _POINTS - 0.5)
+    steps = np.array([np.interp(around_s, signals.time_s, wave) for wave in signals.waves])
+    bounce, sway = steps[:1], steps[1:]
+    rise = _by_fours(rise_m(chain.height_m_s2, chain.period_s))
+    # A walker sways from foot to foot. In jumping and pedalling, each beat is like the last.
+    sameness = _likeness(sway, 1)[1:-1]
+
+    possible = _tilt_deg(chain, signals) < TILT_DEG
+    possible &= _size(sway) < SWAY_M_S2 + SWAY_PER_BOUNCE * _size(bounce)
+    possible &= (rise < JUMP_RISE_M) | (sameness < JUMP_SAMENESS)
+    if on_trunk:
+        heights_m = np.interp(around_s, signals.time_s, signals.height_m)
+        possible &= np.ptp(sliding_window_view(heights_m, 4, axis=0), axis=(1, 2)) < HEAVE_M
+    else:
+        possible &= ~_pedalling(bounce, sameness, _by_fours(chain.period_s))
+    return possible, possible & _repeats(bounce, sway) & (rise > LEAST_RISE_M)
+
+
+def _tilt_deg(chain: Peaks, signals: Signals) -> Floats:
+    sums = [np.interp(chain.time_s, signals.time_s, axis) for axis in signals.posture_sums]
+    postures = unit(np.column_stack([each[2:] - each[:-2] for each in sums]))
+    cosines = np.einsum("ij,ij->i", postures[:-1], postures[1:])
+    return np.degrees(np.arccos(np.clip(cosines, -1, 1)))
+
+
+def _pedalling(bounce: Floats, sameness: Floats, period_s: Floats) -> Flags:
+    """A pedal takes the thigh far up and down, in dips and with no impact."""
+    far = rise_m(np.sqrt(2) * _size(bounce), period_s) > PEDAL_RISE_M
+    dips = _by_fours((bounce[0] ** 3).mean(axis=1)) < 0
+    return moving_mean(far & dips & (sameness > PEDAL_SAMENESS), PEDAL_BEATS) > PEDAL_SHARE
+
+
+def _repeats(bounce: Floats, sway: Floats) -> Flags:
+    bounce_likeness = _stride_likeness(bounce)
+    if len(bounce_likeness) + 1 < FEW_STEPS and bounce_likeness.max() > FEW_LIKENESS:
+        return np.ones(len(bounce_likeness) - 1, dtype=bool)  # all start and stop: one pair must do
+    by_bounce, by_sway = ((x[:-1] + x[1:]) / 2 for x in (bounce_likeness, _stride_likeness(sway)))
+    # Among turns the sway never settles. The bounce may speak alone, but then for longer.
+    return (moving_mean(by_bounce + by_sway, 3) / 2 > LIKENESS) | (
+        np.minimum(by_bounce, moving_mean(by_bounce, 21)) > LIKENESS
+    )
+
+
+def _stride_likeness(steps: Floats) -> Floats:
+    return _likeness(steps - steps.mean(axis=2, keepdims=True), 2)
+
+
+def _likeness(steps: Floats, apart: int) -> Floats:
+    """The cosine between each step's waveform (channel, step, point) and a later step's."""
+    size = np.sqrt(np.einsum("csp,csp->s", steps, steps)) + 1e-9
+    products = np.einsum("csp,csp->s", steps[:, :-apart], steps[:, apart:])
+    return products / (size[:-apart] * size[apart:])
+
+
+def _size(steps: Floats) -> Floats:
+    return np.sqrt(_by_fours((steps**2).sum(axis=0).mean(axis=1)))
+
+
+def _by_fours(values: Floats) -> Floats:
+    return np.convolve(values, np.full(4, 0.25), mode="valid")
