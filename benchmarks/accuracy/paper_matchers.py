@@ -195,10 +195,11 @@ The papers' recordings are not to hand, so each method runs on the public set ne
 - {_described(pocket)}.
 - {_described(waist)}.
 
-"Among 10" and "among 6" are means over {DRAWS} random galleries of the paper's size. Both sets were
-recorded in one visit, which is easier than Liu's and Sprager's weeks. The choices that the papers
-leave open, such as the warping band and the SVM's kernel width, were made with all five protocols
-in view, so these figures are in-sample for those choices.
+"Among 10" and "among 6" are means over {DRAWS} random galleries of the paper's size. Both sets seem
+to come from one visit, which is easier than Liu's and Sprager's weeks. On the other hand, hapt's
+wearers chose the phone's second mounting themselves. The choices that the papers leave open, such
+as the warping band and the SVM's kernel width, were made with these sets and zou in view, so the
+figures are in-sample for those choices.
 
 {_headlines(pocket, waist)}
 
@@ -219,8 +220,8 @@ paper tells 18 classes apart (6 people at 3 paces), with cycles of one walk on b
 ### Pace classes
 
 `cumulant` with a class for each person and pace, in pockets, with whole sessions or walks held out
-in {FOLDS["cumulant"]} folds. A pace that is not given counts as wrong. The paper tells the pace of
-69 to 85 % of a person's cycles a week later.
+in {FOLDS["cumulant"]} folds. A pace that is not given counts as wrong. The paper's rate for each
+person's walking types, a week later, is 69 to 85 %.
 
 {paces}
 """
