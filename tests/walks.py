@@ -1,5 +1,7 @@
 """Files to upload."""
 
+import io
+import zipfile
 from functools import cache
 
 from processing.simulation import person, simulate, to_csv
@@ -11,6 +13,18 @@ def walk_csv(walker=1, seed=0, duration_s=14, **options):
     """A simulated walk, in a pocket unless `placement` says otherwise."""
     options.setdefault("rate_hz", 50)
     return to_csv(simulate(person(walker), seed=seed, duration_s=duration_s, **options).recording)
+
+
+def without_time(content):
+    return b"\n".join(line.partition(b",")[2] for line in content.splitlines())
+
+
+def zipped(files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(name), content)  # undated, so always the same bytes
+    return buffer.getvalue()
 
 
 def three_people():

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import ClassVar
 
 from django import forms
 from django.contrib.auth.forms import AuthenticationForm
@@ -62,7 +62,7 @@ class TokenForm(Form):
 
 class InviteForm(Form):
     model = User
-    model_fields: Any = ("username", "role")
+    model_fields: ClassVar[tuple[str, ...]] = ("username", "role")
     field_order = ["username", "role", "is_active"]
     galleries = forms.ModelMultipleChoiceField(
         Gallery.objects.all(),

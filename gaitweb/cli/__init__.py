@@ -43,10 +43,28 @@ def main() -> int:
         print(version("gaitweb"))
         return 0
     if command in STANDALONE:
-        return int(importlib.import_module(f"gaitweb.cli.{command}").main(arguments))
+        return _standalone(command, arguments)
 
+    from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "gaitweb.settings")
+    try:
+        importlib.import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+    except ImproperlyConfigured as error:  # Django would bury the message under a traceback
+        print(error, file=sys.stderr)
+        return 1
     execute_from_command_line(["gaitweb", command.replace("-", "_"), *arguments])
     return 0
+
+
+def _standalone(command: str, arguments: list[str]) -> int:
+    try:
+        status = int(importlib.import_module(f"gaitweb.cli.{command}").main(arguments))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

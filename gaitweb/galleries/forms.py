@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -50,7 +50,7 @@ def find_subject(gallery: Gallery, code: str) -> Subject | None:
 
 class NewGalleryForm(Form):
     model = Gallery
-    model_fields: Any = ("name",)
+    model_fields: ClassVar[tuple[str, ...]] = ("name",)
     field_order = ["name", "members", "strictness", "voting_weights"]
     members = forms.ModelMultipleChoiceField(
         User.objects.filter(role=Role.CLINICIAN),
@@ -85,7 +85,7 @@ class GalleryForm(NewGalleryForm):
 
 class SubjectForm(Form):
     model = Subject
-    model_fields: Any = ("code", *DETAILS)
+    model_fields: ClassVar[tuple[str, ...]] = ("code", *DETAILS)
 
 
 class NewSubjectForm(SubjectForm):

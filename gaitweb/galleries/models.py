@@ -1,4 +1,3 @@
-import math
 import uuid
 from typing import Any
 
@@ -10,6 +9,8 @@ from django.utils import timezone
 
 from gaitweb.accounts.models import User
 from processing.identification.protocol import Strictness
+from processing.identification.voting import check_weights
+from processing.problems import RefusedError
 
 STRICTNESS = [
     (Strictness.LOOSE.value, "Loose: names more walkers, and more strangers by mistake"),
@@ -32,14 +33,11 @@ def validate_birth_year(year: int) -> None:
         raise ValidationError("Give the year in four digits, from 1900 to this year.")
 
 
-def validate_weights(weights: Any) -> None:
-    if not (
-        isinstance(weights, list)
-        and len(weights) in (3, 4)
-        and all(isinstance(w, int | float) and math.isfinite(w) and w >= 0 for w in weights)
-        and any(weights)
-    ):
-        raise ValidationError("Give three or four numbers, none negative and not all zero.")
+def validate_weights(weights: list[float]) -> None:
+    try:
+        check_weights(weights)
+    except RefusedError as refusal:
+        raise ValidationError(refusal.message) from refusal
 
 
 class Gallery(models.Model):

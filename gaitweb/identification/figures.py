@@ -24,6 +24,7 @@ def evaluation_panels(result: Mapping[str, Any], method: str) -> dict[str, Any]:
     return {
         "methods": methods,
         "scored": scored,
+        "notes": _notes(scored),
         "shown": shown,
         "decisions": [(level, rates[level]) for level in Strictness] if rates else None,
         "cmc": Chart(
@@ -31,6 +32,7 @@ def evaluation_panels(result: Mapping[str, Any], method: str) -> dict[str, Any]:
             "Among the first",
             "Walks (%)",
             [_cmc(each) for each in scored],
+            y_range=(min(90, 10 * int(10 * min(each["rank1"] for each in scored))), 100),
             whole_x=True,
         ),
         "roc": Chart(
@@ -45,8 +47,11 @@ def evaluation_panels(result: Mapping[str, Any], method: str) -> dict[str, Any]:
 
 def map_panels(drawn: Mapping[str, Any]) -> dict[str, Any]:
     paces = dict(Pace.choices)
+    mixed = len({group["pace"] for group in drawn["groups"]}) > 1
     labels = [
-        f"{group['subject']}, {paces[group['pace']].lower()}" if group["pace"] else group["subject"]
+        f"{group['subject']}, {paces[group['pace']].lower()}"
+        if mixed and group["pace"]
+        else group["subject"]
         for group in drawn["groups"]
     ]
     distances = drawn["distances"]
@@ -60,6 +65,12 @@ def map_panels(drawn: Mapping[str, Any]) -> dict[str, Any]:
         else [],
         "nearest": [(labels[a], labels[b], distances[a][b]) for a, b in pairs[:LISTED]],
     }
+
+
+def _notes(scored: Sequence[Mapping[str, Any]]) -> list[str]:
+    """How the walks were held out: once for all, then for each method that differs."""
+    usual = scored[0]["note"]
+    return [usual, *(f"{m['label']}: {m['note']}" for m in scored if m["note"] != usual)]
 
 
 def _cmc(scores: Mapping[str, Any]) -> Line:

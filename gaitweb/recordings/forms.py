@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -19,7 +19,7 @@ CIRCUMSTANCES = ("walked_on", "test", "pace", "aid", "known_distance_m", "known_
 
 class DetailsForm(Form):
     model = Recording
-    model_fields: Any = ("placement", *CIRCUMSTANCES, "method")
+    model_fields: ClassVar[tuple[str, ...]] = ("placement", *CIRCUMSTANCES, "method")
     widgets = {"walked_on": DayInput(), "notes": forms.Textarea({"rows": 2})}
 
     def offer_devices(self, devices: QuerySet[Device]) -> None:

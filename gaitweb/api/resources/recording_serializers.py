@@ -68,6 +68,7 @@ class HeadlineSerializer(serializers.ModelSerializer):
 
 class RecordingSummarySerializer(JobSerializer):
     subject_code = serializers.CharField(source="subject.code", read_only=True, allow_null=True)
+    pace = serializers.CharField(read_only=True, help_text="`slow`, `normal`, `fast` or blank.")
     enrolled = serializers.SerializerMethodField()
     analysis: Any = HeadlineSerializer(read_only=True, allow_null=True)
 

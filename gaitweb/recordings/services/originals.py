@@ -16,6 +16,7 @@ from gaitweb.accounts.models import Action, User
 from gaitweb.accounts.services import audit
 from gaitweb.outages import OUTAGES
 from gaitweb.recordings.models import DiscardedFile, Original, Recording
+from gaitweb.web import locks
 from processing.problems import RefusedError
 
 ABANDONED_AFTER = timedelta(days=1)
@@ -94,10 +95,14 @@ def erase(recordings: QuerySet[Recording]) -> None:
 
 
 def delete_discarded() -> None:
-    due = list(DiscardedFile.objects.filter(delete_at__lte=timezone.now()))
-    for discarded in due:
-        default_storage.delete(discarded.path)
-        DiscardedFile.objects.filter(path=discarded.path).delete()
-    if due and connection.vendor == "sqlite" and not connection.in_atomic_block:
-        with connection.cursor() as cursor:  # the log still holds the pages as they were
-            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    if not (due := list(DiscardedFile.objects.filter(delete_at__lte=timezone.now()))):
+        return
+    with locks.shared_if_free(locks.STORED_FILES) as free:
+        if not free:  # a backup is reading; the scheduler comes back to them
+            return
+        for discarded in due:
+            default_storage.delete(discarded.path)
+            DiscardedFile.objects.filter(path=discarded.path).delete()
+        if connection.vendor == "sqlite" and not connection.in_atomic_block:
+            with connection.cursor() as cursor:  # the log still holds the pages as they were
+                cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")

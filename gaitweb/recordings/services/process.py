@@ -7,8 +7,9 @@ from typing import Any
 from gaitweb.galleries.services.locking import locked
 from gaitweb.identification.services import enrolment, rankings, search
 from gaitweb.jobs.claims import Claim
+from gaitweb.operations import reprocessing
 from gaitweb.recordings.models import Analysis, Recording
-from gaitweb.recordings.services import calibration, features, originals
+from gaitweb.recordings.services import calibration, features, originals, uploads
 from gaitweb.recordings.services.trace import vertical_trace
 from processing import pipeline
 from processing.analysis import Analysis as Analysed
@@ -39,7 +40,9 @@ def process(claim: Claim) -> None:
         with locked(recording.gallery_id) as gallery:
             if gallery.removal_revision > found.revision:
                 continue  # someone left the gallery during the search
-            claim.finish(open_questions=None)
+            renewed = reprocessing.outdated_methods(recording)
+            # After a spell in the long lane with a batch, a correction is a short job again.
+            claim.finish(open_questions=None, lane=uploads.lane_for(recording.originals.all()))
             recording.refresh_from_db()  # consent and the wish to enrol may have changed
             analysis.save()
             calibration.teach(recording, analysed.lessons)
@@ -49,6 +52,7 @@ def process(claim: Claim) -> None:
             current = gallery.revision == found.revision
             enrolment.settle(gallery, recording, changed=changed)
             rankings.store(recording, found, gallery.revision if current else found.revision)
+            reprocessing.rank_again(gallery, renewed, but=recording)
             return
 
 

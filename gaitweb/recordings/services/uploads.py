@@ -1,6 +1,6 @@
 """Taking an upload in: store the files, commit the row, then send its id."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -46,7 +46,7 @@ def upload(
         name=", ".join(sorted(part.name for part in parts))[:255],
         sha256=originals.joint_digest(parts),
         idempotency_key=idempotency_key and digest(idempotency_key),
-        lane=lane or (Lane.SHORT if sum(p.size for p in parts) <= SHORT_LANE_BYTES else Lane.LONG),
+        lane=lane or lane_for(parts),
         **details,
     )
     if first := _earlier_attempt(recording):
@@ -68,6 +68,10 @@ def upload(
             return first
         raise
     return recording
+
+
+def lane_for(parts: Iterable[Original]) -> Lane:
+    return Lane.SHORT if sum(part.size for part in parts) <= SHORT_LANE_BYTES else Lane.LONG
 
 
 def checked_options(answers: Mapping[str, Any]) -> dict[str, str]:

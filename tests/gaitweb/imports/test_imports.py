@@ -1,0 +1,79 @@
+from datetime import date
+
+import pytest
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+
+from gaitweb.galleries.services import subjects
+from gaitweb.identification.models import Template
+from gaitweb.imports.services import batch
+from tests.walks import walk_csv, zipped
+
+MANIFEST = """File;Subject;Name;Height m;Consent;Placement;Date;Test;Sex
+walks\\a.csv;P1;Zoë Müller;1,68;yes;Trouser pocket;31.03.2026;10-metre walk;F
+walks/b.csv;P2;;1,80;no;pocket;2026-04-01;;
+;P3;;;;;;;
+walks/missing.csv;P4;;;;;;;
+walks/c.csv;P5;;;;elbow;;;
+walks/c.csv;P5;;;;pocket;01/02/2026;;
+walks/junk.csv;P5;;;;;;;
+"""
+
+
+@pytest.fixture
+def archive():
+    files = {f"study/walks/{name}.csv": walk_csv(n) for n, name in enumerate("abc", start=1)}
+    return zipped(
+        {"study/Manifest.csv": MANIFEST.encode("utf-16"), "study/walks/junk.csv": b"hello", **files}
+    )
+
+
+@pytest.fixture
+def run(admin, gallery, work):
+    def imported(content, name="study.zip"):
+        job = batch.start(admin, gallery, ContentFile(content, name))
+        path = job.archive.name
+        work()
+        job.refresh_from_db()
+        assert not default_storage.exists(path)
+        return job
+
+    return imported
+
+
+def test_each_line_gets_its_outcome(run, archive, gallery):
+    lines = list(run(archive).lines.all())
+    assert [line.line for line in lines] == [2, 3, 4, 5, 6, 7, 8]
+    assert [line.outcome for line in lines] == ["added"] * 3 + ["refused"] * 3 + ["added"]
+    for line, cause in zip(lines[3:6], ("missing.csv", "elbow", "2026-03-31"), strict=True):
+        assert cause in line.message
+    assert lines[6].recording.status == "failed"
+
+    walk, subject = lines[0].recording, lines[0].subject
+    assert (subject.name, subject.height_m, subject.sex) == ("Zoë Müller", 1.68, "female")
+    assert (walk.walked_on, walk.test, walk.placement) == (date(2026, 3, 31), "10_metre", "pocket")
+    assert Template.objects.get().recording == walk
+
+
+def test_running_it_again_adds_nothing_and_undoes_no_withdrawal(run, archive, gallery, admin):
+    run(archive)
+    subjects.update(admin, gallery.subjects.get(code="P1"), consent=False)
+    before = gallery.subjects.count(), gallery.recordings.count()
+    again = run(archive)
+    assert (gallery.subjects.count(), gallery.recordings.count()) == before
+    assert not again.lines.filter(outcome="added").exists()
+    assert not gallery.subjects.get(code="P1").consent
+    assert "consent" in again.lines.first().message
+
+
+def test_a_list_of_subjects_alone(run, gallery):
+    run(b"Code,Birth year,Height cm\nP1,1950,172\nP2,50,\n", "people.csv")
+    assert list(gallery.subjects.values_list("code", "birth_year", "height_m")) == [
+        ("P1", 1950, 1.72)
+    ]
+
+
+@pytest.mark.parametrize("content", [b"not a zip", zipped({"a.csv": b"1"})])
+def test_an_unusable_archive_fails_with_its_cause(run, content):
+    job = run(content)
+    assert job.status == "failed" and job.error_code != "internal_error" and "zip" in job.error
