@@ -1,59 +1,149 @@
-"""The default matcher."""
+"""The default matcher: a quick look at every enrolled walk, then a close one at the nearest."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from processing.identification.auto.features import window_features
+from processing.arrays import Floats
+from processing.identification.auto import alignment, decision, template
+from processing.identification.auto.alignment import as_harmonics
+from processing.identification.auto.evidence import RESPECTS, Evidence, weigh
+from processing.identification.gallery import Gallery, placement_warnings
 from processing.identification.placements import comparable
 from processing.identification.protocol import Answer, Candidate, Entry, Outcome, Query, Template
+from processing.placement import Placement
 from processing.problems import Notice
 from processing.walk import Walk
 
-UNLIKE_PLACEMENT = Notice(
-    "unlike_placement",
-    "Some people were enrolled with the sensor worn elsewhere on the body, so they may not be "
-    "recognised. Record with the sensor where it was at enrolment.",
+SHORTLIST = 40  # subjects
+WALKS_COMPARED = 10  # of each
+SCREEN_DELAYS = 48
+SCREEN_BLOCK = 1024  # walks at a time, to stay in the processor's cache
+
+UNLIKE_GRAVITY = Notice(
+    "unlike_gravity",
+    "Some of the walks compared were recorded with gravity and some without, so the right person "
+    "may rank too low. Record acceleration with gravity, at enrolment and afterwards.",
 )
-MATCH_SCORE = {"loose": 0.6, "standard": 0.7, "strict": 0.8}
-NOBODY_SCORE = 0.4
+_PROBE_ONLY = ("examples",)
+
+
+class Screened(NamedTuple):
+    """One subject after the quick look."""
+
+    subject: str
+    likeness: float
+    rows: list[int]  # of their nearest walks, best first
+    alike: bool  # worn as in the probe
 
 
 class AutoMatcher:
+    """Keeps the templates and nothing derived from several, so enrolling never refits."""
+
     name = "auto"
     label = "Automatic"
-    version = 1
+    version = 2
 
     def __init__(self) -> None:
-        self.entries: dict[str, Entry] = {}
+        self._gallery = Gallery()
 
     def describe(self, walk: Walk) -> Template:
-        windows = window_features(walk)
-        return {"mean": windows.mean(axis=0), "variance": windows.var(axis=0)}
+        return template.describe(walk)
 
     def add(self, entry: Entry) -> None:
-        self.entries[entry.key] = entry
+        kept = {name: part for name, part in entry.template.items() if name not in _PROBE_ONLY}
+        self._gallery.add(replace(entry, template=kept))
 
     def remove(self, key: str) -> None:
-        self.entries.pop(key, None)
+        self._gallery.remove(key)
 
     def search(self, query: Query) -> Answer:
-        entries = [self.entries[key] for key in sorted(self.entries) if key not in query.without]
-        if not entries:
-            return Answer((), Outcome.NOBODY)
-        means = np.array([entry.template["mean"] for entry in entries] + [query.template["mean"]])
-        variance = np.mean([entry.template["variance"] for entry in entries], axis=0) + 1e-3
-        white = (means - means.mean()) / np.sqrt(variance)
-        white /= np.linalg.norm(white, axis=1, keepdims=True)
-        scores = white[:-1] @ white[-1]
-        best: dict[str, Candidate] = {}
-        for row in np.argsort(-scores, kind="stable"):
-            entry = entries[row]
-            best.setdefault(entry.subject, Candidate(entry.subject, float(scores[row]), entry.key))
-        outcome = Outcome.NOBODY if scores.max() < NOBODY_SCORE else Outcome.UNCERTAIN
-        if scores.max() >= MATCH_SCORE[query.strictness]:
-            outcome = Outcome.MATCH
-        alike = all(comparable(entry.placement, query.placement) for entry in entries)
-        return Answer(
-            tuple(best.values())[: query.top],
-            outcome,
-            warnings=() if alike else (UNLIKE_PLACEMENT,),
+        return self.decide(query, self.screen(query))
+
+    def screen(self, query: Query) -> list[Screened]:
+        """Every subject, nearest first. Walks worn elsewhere count only for want of others."""
+        rows = self._gallery.rows(query.without)
+        if not len(rows):
+            return []
+        probe, outlines = as_harmonics(query.template["outline"]), self._gallery["outline"]
+        likeness = [
+            alignment.fit(probe, as_harmonics(outlines[block]), SCREEN_DELAYS).likeness
+            for block in np.split(rows, range(SCREEN_BLOCK, len(rows), SCREEN_BLOCK))
+        ]
+        owners = self._gallery.owners
+        alike = {each: comparable(query.placement, each) for each in Placement}
+        # Keys settle ties, so that workers that enrolled in different orders agree.
+        nearest = sorted(
+            (-value, owners[row].key, row)
+            for value, row in zip(np.concatenate(likeness).tolist(), rows.tolist(), strict=True)
         )
+        found: dict[str, Screened] = {}
+        for negated, _, row in nearest:
+            subject, is_alike = owners[row].subject, alike[owners[row].placement]
+            known = found.get(subject)
+            if known is None or is_alike > known.alike:
+                found.pop(subject, None)
+                found[subject] = Screened(subject, -negated, [row], is_alike)
+            elif is_alike == known.alike and len(known.rows) < WALKS_COMPARED:
+                known.rows.append(row)
+        return list(found.values())
+
+    def evidence(self, probe: Template, subjects: list[Screened]) -> Evidence:
+        """The close look at these subjects. Its `best_walk` holds rows of the gallery."""
+        rows = np.concatenate([each.rows for each in subjects])
+        owners = np.repeat(np.arange(len(subjects)), [len(each.rows) for each in subjects])
+        walks = {name: self._gallery[name][rows] for name in probe if name not in _PROBE_ONLY}
+        found = weigh(probe, walks, owners)
+        return found._replace(best_walk=rows[found.best_walk])
+
+    def decide(self, query: Query, screened: list[Screened]) -> Answer:
+        """Rank these subjects, looking closely at the first of them."""
+        if not screened:
+            return Answer((), Outcome.NOBODY)
+        # Walks worn elsewhere would make any subject worn alike stand out, so they go apart.
+        groups = [[each for each in screened if each.alike is alike] for alike in (True, False)]
+        close = [pair for group in groups if group for pair in self._look(query, group[:SHORTLIST])]
+        close.sort(key=lambda pair: (-pair[0].score, pair[0].subject))
+        ranking = [candidate for candidate, _ in close]
+        chance = decision.chances(np.array([each.score for each in ranking]), len(screened))
+        outcome = decision.outcome(chance, query.strictness)
+
+        first = close[0][1]
+        placements = (query.placement, self._gallery.owners[first.rows[0]].placement)
+        elsewhere = not first.alike and Placement.OTHER not in placements
+        if (outcome is Outcome.MATCH and elsewhere) or (
+            outcome is Outcome.NOBODY and not groups[0]
+        ):
+            outcome = Outcome.UNCERTAIN
+
+        rest = [each for group in groups for each in group[SHORTLIST:]]
+        rest = sorted(rest, key=lambda each: -each.likeness)[: max(0, query.top - len(ranking))]
+        ranking += [self._far(each, ranking[-1].score) for each in rest]
+        return Answer(
+            ranking=tuple(ranking[: query.top]),
+            outcome=outcome,
+            confidence=min(float(chance[0]), decision.HIGHEST_CONFIDENCE),
+            warnings=self._warnings(query, [each.rows[0] for _, each in close]),
+        )
+
+    def _look(self, query: Query, subjects: list[Screened]) -> Iterator[tuple[Candidate, Screened]]:
+        found = self.evidence(query.template, subjects)
+        scores = decision.scores(found).tolist()
+        correlations: Floats = (1.01 - np.exp(-found.likeness)).round(3)
+        for index, each in enumerate(subjects):
+            key = self._gallery.owners[found.best_walk[index]].key
+            details = dict(zip(RESPECTS, correlations[index].tolist(), strict=True))
+            yield Candidate(each.subject, scores[index], key, details), each
+
+    def _far(self, each: Screened, lowest_score: float) -> Candidate:
+        """A subject off the shortlist ranks below all on it, in the order of the quick look."""
+        key = self._gallery.owners[each.rows[0]].key
+        return Candidate(each.subject, lowest_score - (2 - each.likeness), key)
+
+    def _warnings(self, query: Query, rows: list[int]) -> tuple[Notice, ...]:
+        notices = placement_warnings(query.placement, self._gallery.placements(query.without))
+        if (self._gallery["has_gravity"][rows] != query.template["has_gravity"]).any():
+            notices += (UNLIKE_GRAVITY,)
+        return notices
