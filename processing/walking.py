@@ -18,7 +18,6 @@ from processing.timing import rate_and_duration
 from processing.walk import Bout, Motion, Turn, Walk
 
 LOW_RATE_HZ = 19.0  # a nominal 20 Hz passes
-_TRUNK = {Placement.LOWER_BACK, Placement.WAIST, Placement.HIP}
 
 
 def find_walk(recording: Recording, placement: Placement, bias: Bias | None = None) -> Walk:
@@ -30,8 +29,8 @@ def find_walk(recording: Recording, placement: Placement, bias: Bias | None = No
     try:
         found = list(_from_both_legs(recording, stretches))
     except UnsupportedError:
-        on_trunk = placement in _TRUNK or on_back
-        found = [each for part in stretches for each in detect_steps(part, has_gravity, on_trunk)]
+        worn = Placement.LOWER_BACK if on_back else placement
+        found = [each for part in stretches for each in detect_steps(part, has_gravity, worn)]
 
     shows_turns = has_gravity and sensor.gyr_rad_s is not None
     bouts: list[Bout] = []

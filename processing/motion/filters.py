@@ -6,7 +6,7 @@ the cutoff), applied to the spectrum of the mirrored signal. They take any lengt
 
 import numpy as np
 
-from processing.arrays import Floats, Ints
+from processing.arrays import Flags, Floats, Ints
 
 
 def lowpass(values: Floats, cutoff_hz: float, rate_hz: float, order: int = 4) -> Floats:
@@ -25,14 +25,20 @@ def bandpass(
         return values.astype(float)
     margin = int(3 * rate_hz / (low_hz or high_hz or rate_hz)) + 1
     size = fast_length(count + 2 * margin)
-    widths = [(0, 0)] * (values.ndim - 1) + [(margin, size - count - margin)]
-    spectrum = np.fft.rfft(np.pad(values.T, widths, mode="symmetric"))
-    frequency_hz = np.fft.rfftfreq(size, 1 / rate_hz)
+    spectrum = np.fft.rfft(_mirrored(values.T, margin, size - count - margin))
+    frequency_hz = np.arange(size // 2 + 1) * (rate_hz / size)
     if high_hz is not None:
         spectrum *= 1 / (1 + (frequency_hz / high_hz) ** (2 * order))
     if low_hz is not None:
         spectrum *= 1 - 1 / (1 + (frequency_hz / low_hz) ** (2 * order))
     return np.fft.irfft(spectrum, size)[..., margin : margin + count].T
+
+
+def _mirrored(rows: Floats, before: int, after: int) -> Floats:
+    if max(before, after) > rows.shape[-1]:
+        return np.pad(rows, [(0, 0)] * (rows.ndim - 1) + [(before, after)], mode="symmetric")
+    head, tail = rows[..., :before], rows[..., rows.shape[-1] - after :]
+    return np.concatenate([head[..., ::-1], rows, tail[..., ::-1]], axis=-1)
 
 
 def fast_length(count: int) -> int:
@@ -43,11 +49,15 @@ def fast_length(count: int) -> int:
 
 def moving_mean(values: Floats, width: int) -> Floats:
     """The mean over a centred window of about `width` samples, which narrows at the ends."""
-    count, half = len(values), width // 2
-    sums = np.concatenate([np.zeros((1, *values.shape[1:])), np.cumsum(values, axis=0)])
-    first = np.maximum(np.arange(count) - half, 0)
-    last = np.minimum(np.arange(count) + half + 1, count)
-    return ((sums[last] - sums[first]).T / (last - first)).T
+    count = len(values)
+    half = min(width // 2, count)
+    sums = np.zeros((count + 2 * half + 1, *values.shape[1:]))
+    np.cumsum(values, axis=0, out=sums[half + 1 : half + 1 + count])
+    sums[half + 1 + count :] = sums[half + count]
+    sizes = np.full(count, 2.0 * half + 1)
+    sizes[:half] -= np.arange(half, 0, -1)
+    sizes[count - half :] -= np.arange(1, half + 1)
+    return ((sums[2 * half + 1 :] - sums[:count]).T / sizes).T
 
 
 def local_maxima(values: Floats) -> Ints:
@@ -56,7 +66,7 @@ def local_maxima(values: Floats) -> Ints:
     return np.flatnonzero((middle > values[:-2]) & (middle >= values[2:])) + 1
 
 
-def runs(flags: np.ndarray) -> list[slice]:
+def runs(flags: Flags) -> list[slice]:
     """The unbroken runs of true values."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     return [slice(first, last) for first, last in zip(edges[::2], edges[1::2], strict=True)]

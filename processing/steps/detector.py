@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.arrays import Floats, Ints
+from processing.placement import Placement
 from processing.steps.bouts import find_bouts, find_likely_bout
 from processing.steps.chain import Peaks, find_peaks
 from processing.steps.contacts import time_contacts
@@ -14,6 +15,7 @@ from processing.walk import UNKNOWN_SIDE, Motion
 
 SHORTEST_STRETCH_S = 1.0
 MARGIN_STEPS = 2.0  # of motion kept on either side of a bout
+_TRUNK = {Placement.LOWER_BACK, Placement.WAIST, Placement.HIP}
 
 
 @dataclass(frozen=True)
@@ -26,14 +28,15 @@ class Contacts:
     sure: bool = True
 
 
-def detect_steps(stretch: Motion, has_gravity: bool, on_trunk: bool) -> list[Contacts]:
+def detect_steps(stretch: Motion, has_gravity: bool, placement: Placement) -> list[Contacts]:
     if len(stretch.acc_m_s2) < SHORTEST_STRETCH_S * stretch.rate_hz:
         return []
+    on_trunk = placement in _TRUNK
     body = observe(stretch, has_gravity)
     peaks = find_peaks(body, step_rate_hz(body))
     bouts = find_bouts(body, peaks, on_trunk)
     return [
-        _contacts(around(stretch, bout.time_s), bout, has_gravity, on_trunk, sure=bool(bouts))
+        _contacts(around(stretch, bout.time_s), bout, has_gravity, placement, sure=bool(bouts))
         for bout in bouts or find_likely_bout(body, peaks, on_trunk)
     ]
 
@@ -44,13 +47,15 @@ def around(stretch: Motion, steps_s: Floats) -> Motion:
 
 
 def _contacts(
-    motion: Motion, peaks: Peaks, has_gravity: bool, on_trunk: bool, sure: bool
+    motion: Motion, peaks: Peaks, has_gravity: bool, placement: Placement, sure: bool
 ) -> Contacts:
-    bounce_m_s2 = bounce_of(motion, has_gravity)
-    if not (on_trunk and has_gravity):
-        time_s = time_contacts(motion, bounce_m_s2, peaks)
-        return Contacts(motion, time_s, np.full(len(time_s), UNKNOWN_SIDE), sure)
+    bounce_m_s2, sides = bounce_of(motion, has_gravity), np.full(len(peaks), UNKNOWN_SIDE)
+    if not (placement in _TRUNK and has_gravity):
+        return Contacts(motion, time_contacts(motion, bounce_m_s2, peaks), sides, sure)
     directions = find_directions(motion)
     # A landing foot brakes the trunk as well as lifting it.
     time_s = time_contacts(motion, bounce_m_s2 - directions.forward_m_s2, peaks)
-    return Contacts(motion, time_s, find_sides(motion, directions, time_s), sure)
+    # Away from the spine, the pelvis's own turning can outweigh the sway.
+    if placement == Placement.LOWER_BACK or motion.gyr_rad_s is not None:
+        sides = find_sides(motion, directions, time_s)
+    return Contacts(motion, time_s, sides, sure)

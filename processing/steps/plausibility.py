@@ -28,6 +28,8 @@ PEDAL_BEATS, PEDAL_SHARE = 61, 0.08  # riders coast and start again, so not ever
 LEAST_RISE_M = 0.006
 LIKENESS = 0.65
 FEW_STEPS, FEW_LIKENESS = 7, 0.75
+LANDING_SKEW, LANDING_LIKENESS = 0.7, 0.45
+_NEARBY = 21  # steps
 _POINTS = 12  # of a step's waveform
 
 
@@ -61,12 +63,14 @@ def judge(chain: Peaks, signals: Signals, on_trunk: bool) -> tuple[Flags, Flags]
     possible = _tilt_deg(chain, signals) < TILT_DEG
     possible &= _size(sway) < SWAY_M_S2 + SWAY_PER_BOUNCE * _size(bounce)
     possible &= (rise < JUMP_RISE_M) | (sameness < JUMP_SAMENESS)
+    sure = _repeats(bounce, sway)
     if on_trunk:
+        sure |= _landings(bounce)
         heights_m = np.interp(around_s, signals.time_s, signals.height_m)
         possible &= np.ptp(sliding_window_view(heights_m, 4, axis=0), axis=(1, 2)) < HEAVE_M
     else:
         possible &= ~_pedalling(bounce, sameness, _by_fours(chain.period_s))
-    return possible, possible & _repeats(bounce, sway) & (rise > LEAST_RISE_M)
+    return possible, possible & sure & (rise > LEAST_RISE_M)
 
 
 def _tilt_deg(chain: Peaks, signals: Signals) -> Floats:
@@ -90,8 +94,15 @@ def _repeats(bounce: Floats, sway: Floats) -> Flags:
     by_bounce, by_sway = ((x[:-1] + x[1:]) / 2 for x in (bounce_likeness, _stride_likeness(sway)))
     # Among turns the sway never settles. The bounce may speak alone, but then for longer.
     return (moving_mean(by_bounce + by_sway, 3) / 2 > LIKENESS) | (
-        np.minimum(by_bounce, moving_mean(by_bounce, 21)) > LIKENESS
+        np.minimum(by_bounce, moving_mean(by_bounce, _NEARBY)) > LIKENESS
     )
+
+
+def _landings(bounce: Floats) -> Flags:
+    """Steps between turns never settle into strides, but each still strikes the trunk upwards."""
+    cubes, squares = (moving_mean((bounce[0] ** n).mean(axis=1), _NEARBY) for n in (3, 2))
+    alike = moving_mean(_likeness(bounce - bounce.mean(axis=2, keepdims=True), 1), _NEARBY)
+    return (_by_fours(cubes / squares**1.5) > LANDING_SKEW) & (alike[1:-1] > LANDING_LIKENESS)
 
 
 def _stride_likeness(steps: Floats) -> Floats:

@@ -24,8 +24,8 @@ from processing.walk import Motion
 RATE_HZ = 25.0
 STEP_RATES_HZ = np.geomspace(0.55, 3.5, 76)  # 33 to 210 steps a minute
 WINDOW_S = 8.0
-HOP_S = 1.0
-CHANGE_COST = 4.0  # in scores, for a change of rate by a factor of e
+HOP_S = 2.0
+CHANGE_COST = 2.0  # in scores, for a change of rate by a factor of e
 FAINT_M_S2 = 0.3  # a window with less bounce than this has less say
 RINGING_S = 0.15  # what is quicker than this is the ringing of an impact
 RINGING_M_S2 = 1.2  # the most that it adds to the bounce
@@ -34,6 +34,7 @@ POWER_WEIGHT, RISE_WEIGHT = 2.0, 0.8  # each of the two repeats weighs 1
 _SPECTRUM_SIZE = 384
 _WINDOWS_AT_ONCE = 256
 
+_CHANGE = CHANGE_COST * np.abs(np.log(STEP_RATES_HZ[:, None] / STEP_RATES_HZ))
 _TAPER = np.hanning(round(WINDOW_S * RATE_HZ))
 _FREQUENCY_HZ = np.fft.rfftfreq(_SPECTRUM_SIZE, 1 / RATE_HZ)[: _SPECTRUM_SIZE // 4]
 _WITHOUT_IMPACTS = 1 / (1 + (_FREQUENCY_HZ / 3.5) ** 8)
@@ -75,7 +76,7 @@ def observe(motion: Motion, has_gravity: bool) -> Body:
 
     def thinned(values: Floats) -> Floats:
         end = len(values) // factor * factor
-        return np.mean([values[first:end:factor] for first in range(factor)], axis=0)
+        return sum((values[n:end:factor] for n in range(1, factor)), values[:end:factor]) / factor
 
     bounce = bounce_of(motion, has_gravity)
     ringing = np.abs(bounce - moving_mean(bounce, round(RINGING_S * motion.rate_hz)))
@@ -124,12 +125,10 @@ def _shares(power: Floats) -> Floats:
 
 def _best_path(scores: Floats) -> Ints:
     """Viterbi's algorithm over the rates."""
-    logarithms = np.log(STEP_RATES_HZ)
-    change = CHANGE_COST * np.abs(logarithms[:, None] - logarithms)
     totals = scores.copy()
     for now in range(1, len(totals)):
-        totals[now] += (totals[now - 1] - change).max(axis=1)
+        totals[now] += (totals[now - 1] - _CHANGE).max(axis=1)
     path = [totals[-1].argmax()]
     for before in totals[-2::-1]:
-        path.append((before - change[path[-1]]).argmax())
+        path.append((before - _CHANGE[path[-1]]).argmax())
     return np.array(path[::-1])

@@ -15,16 +15,14 @@ from processing.motion.filters import moving_mean
 from processing.walk import LEFT, RIGHT, UNKNOWN_SIDE, Motion
 
 SAME_FOOT_COST = 3.0  # in steps' worth of evidence; a pivot can hide a step
-CLEAR_SIDES = 0.25  # the mean evidence for the chosen sides under which none is given
+# The mean evidence under which no sides are given. Without a gyroscope, tilt passes for sway.
+CLEAR_WITH_GYROSCOPE, CLEAR_WITHOUT = 0.3, 0.6
 _DRIFT_S = 2.0
 
 
 @dataclass(frozen=True)
 class Directions:
-    """Unit vectors in device axes, and the acceleration along them."""
-
-    forward: Floats
-    left: Floats
+    forward: Floats  # a unit vector in device axes
     forward_m_s2: Floats
     left_m_s2: Floats
 
@@ -34,23 +32,22 @@ def find_directions(motion: Motion) -> Directions:
     level = acc - up * np.einsum("ij,ij->i", acc, up)[:, None]
     climb = np.cumsum(motion.linear_m_s2[:, 2])
     climb -= moving_mean(climb, round(_DRIFT_S * motion.rate_hz))
-    level -= level.mean(axis=0)
-    forward = -climb @ level
-    forward, left = unit(np.array([forward, np.cross(up.sum(axis=0), forward)]))
-    return Directions(forward, left, level @ forward, level @ left)
+    forward = (climb.mean() - climb) @ level
+    forward, left = unit(np.array([forward, np.cross(np.einsum("ij->j", up), forward)]))
+    return Directions(forward, level @ forward, level @ left)
 
 
 def find_sides(motion: Motion, directions: Directions, contacts_s: Floats) -> Ints:
     """The foot of each contact; unknown throughout where the sway does not alternate clearly."""
-    time_s = motion.time_s
+    time_s, step_s = motion.time_s, np.gradient(contacts_s)
 
     def over_each_step(rate: Floats, share: float = 0.0) -> Floats:
-        edges_s = contacts_s + share * np.gradient(contacts_s)
+        edges_s = contacts_s + share * step_s
         change = np.diff(np.interp(edges_s, time_s, np.cumsum(rate)))
         # Against the neighbours' mean, so that leaning into a turn favours neither foot.
-        padded = np.pad(change, 1, mode="reflect")
+        padded = np.concatenate([change[1:2], change, change[-2:-1]])
         change = change - (padded[:-2] + padded[2:]) / 2
-        return np.clip(change / (np.median(np.abs(change)) + 1e-9), -1, 1)
+        return np.clip(change / (np.abs(change).mean() + 1e-9), -1, 1)
 
     evidence = over_each_step(directions.left_m_s2)
     if motion.gyr_rad_s is not None:
@@ -59,7 +56,8 @@ def find_sides(motion: Motion, directions: Directions, contacts_s: Floats) -> In
         roll = over_each_step(motion.gyr_rad_s @ directions.forward, -0.3)
         evidence = (2 * evidence + yaw - roll) / 4
     sides = _mostly_alternating(np.append(evidence, 0.0))
-    clear = np.mean(evidence * sides[:-1]) > CLEAR_SIDES
+    least = CLEAR_WITHOUT if motion.gyr_rad_s is None else CLEAR_WITH_GYROSCOPE
+    clear = np.mean(evidence * sides[:-1]) > least
     return sides if clear else np.full(len(sides), UNKNOWN_SIDE)
 
 
