@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from processing.arrays import Floats, Ints
+from processing.identification.auto.alignment import HARMONICS, Harmonics
 from processing.motion.filters import bandpass, local_maxima
 from processing.walk import Motion, Walk
-from processing.identification.auto.alignment import HARMONICS, Harmonics
 
 STRIDE_RANGE_S = (0.64, 3.0)
 RHYTHM_BAND_HZ = (0.2, 6.0)
