@@ -3,11 +3,30 @@
 import os
 import secrets
 import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+from zoneinfo import ZoneInfo
 
+import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 PACKAGE = Path(__file__).resolve().parent
+DATABASE_OPTIONS: dict[str, dict[str, Any]] = {
+    "django.db.backends.sqlite3": {
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON;",
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 30,
+    },
+    "django.db.backends.postgresql": {
+        "connect_timeout": 5,
+        # These end the wait for a server that vanished without closing the connection.
+        "keepalives_idle": 10,
+        "tcp_user_timeout": 30_000,
+    },
+}
 
 
 def whole_number(name: str, default: int) -> int:
@@ -15,6 +34,35 @@ def whole_number(name: str, default: int) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise ImproperlyConfigured(f"{name} must be a whole number above 0, not {text!r}.")
     return int(text)
+
+
+def one_of(name: str, choices: Sequence[str], default: str) -> str:
+    text = (os.environ.get(name) or default).upper()
+    if text not in choices:
+        raise ImproperlyConfigured(f"{name} must be one of {', '.join(choices)}, not {text!r}.")
+    return text
+
+
+def time_zone() -> str:
+    name = os.environ.get("GAITWEB_TIME_ZONE") or "UTC"
+    try:
+        return ZoneInfo(name).key
+    except (KeyError, ValueError, OSError) as error:
+        raise ImproperlyConfigured(
+            f"GAITWEB_TIME_ZONE must be a zone such as Europe/Paris, not {name!r}."
+        ) from error
+
+
+def database(folder: Path) -> dict[str, Any]:
+    url = os.environ.get("DATABASE_URL") or f"sqlite:///{quote(str(folder))}/gaitweb.sqlite3"
+    with suppress(ValueError):  # its message might quote the password
+        parsed = dj_database_url.parse(url, conn_max_age=600, conn_health_checks=True)
+        if (options := DATABASE_OPTIONS.get(parsed["ENGINE"])) and parsed["NAME"]:
+            return {**parsed, "OPTIONS": options | parsed.get("OPTIONS", {})}
+    raise ImproperlyConfigured(
+        "DATABASE_URL must look like postgresql://USER:PASSWORD@HOST/NAME, with any special "
+        "characters percent-encoded. Leave it unset to use SQLite in the data folder."
+    )
 
 
 def data_folder() -> Path:
@@ -37,6 +85,16 @@ def data_folder() -> Path:
 def secret_key(folder: Path) -> str:
     if given := os.environ.get("GAITWEB_SECRET_KEY"):
         return given
+    try:
+        return _kept_key(folder)
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"The data folder {folder} cannot be used ({error.strerror}). "
+            "Run gaitweb as the folder's owner, or set GAITWEB_DATA."
+        ) from error
+
+
+def _kept_key(folder: Path) -> str:
     path = folder / "secret_key"
     if not path.exists():
         # Linked into place whole, so that processes starting together agree on one key.

@@ -5,12 +5,11 @@ from datetime import timedelta
 from typing import Any
 from urllib.parse import urlsplit
 
-import dj_database_url
+from gaitweb import environment
+from gaitweb.environment import PACKAGE, whole_number
 
-from gaitweb.environment import PACKAGE, data_folder, secret_key, whole_number
-
-DATA_FOLDER = data_folder()
-SECRET_KEY = secret_key(DATA_FOLDER)
+DATA_FOLDER = environment.data_folder()
+SECRET_KEY = environment.secret_key(DATA_FOLDER)
 DEBUG = False
 
 INSTALLED_APPS = [
@@ -21,6 +20,9 @@ INSTALLED_APPS = [
     "gaitweb.recordings",
     "gaitweb.identification",
     "gaitweb.imports",
+    "gaitweb.recorder",
+    "gaitweb.reports",
+    "gaitweb.operations",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -54,7 +56,7 @@ ROOT_URLCONF = "gaitweb.urls"
 WSGI_APPLICATION = "gaitweb.wsgi.application"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 LANGUAGE_CODE = "en-gb"
-TIME_ZONE = os.environ.get("GAITWEB_TIME_ZONE") or "UTC"
+TIME_ZONE = environment.time_zone()
 
 # Pages
 
@@ -80,26 +82,7 @@ WHITENOISE_USE_FINDERS = True  # no collectstatic step
 
 # Database and files
 
-DATABASES: dict[str, Any]
-if os.environ.get("DATABASE_URL"):
-    DATABASES = {"default": dj_database_url.config(conn_max_age=600, conn_health_checks=True)}
-else:
-    DATABASES = {
-        "default": {
-            "ENGINE": "django.db.backends.sqlite3",
-            "NAME": DATA_FOLDER / "gaitweb.sqlite3",
-            "CONN_MAX_AGE": 600,
-        }
-    }
-DATABASES["default"]["OPTIONS"] = (
-    {
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON;",
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
-    }
-    if "sqlite" in DATABASES["default"]["ENGINE"]
-    else {"connect_timeout": 5}
-) | DATABASES["default"].get("OPTIONS", {})
+DATABASES = {"default": environment.database(DATA_FOLDER)}
 
 STORAGES: dict[str, Any] = {
     "default": {
@@ -109,11 +92,16 @@ STORAGES: dict[str, Any] = {
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 if bucket := os.environ.get("GAITWEB_S3_BUCKET"):
+    from botocore.config import Config
+
     STORAGES["default"] = {
         "BACKEND": "storages.backends.s3.S3Storage",
         "OPTIONS": {
             "bucket_name": bucket,
             "endpoint_url": os.environ.get("GAITWEB_S3_ENDPOINT") or None,
+            "client_config": Config(
+                connect_timeout=5, read_timeout=30, retries={"total_max_attempts": 2}
+            ),
         },
     }
 FILE_UPLOAD_PERMISSIONS = 0o600
@@ -127,25 +115,21 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if CELERY_BROKER_URL.startswith("filesystem:"):
     CELERY_BROKER_TRANSPORT = "gaitweb.jobs.transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
-        "data_folder_in": str(DATA_FOLDER / "queue"),
-        "data_folder_out": str(DATA_FOLDER / "queue"),
-        "control_folder": str(DATA_FOLDER / "queue"),
+        "folder": str(DATA_FOLDER / "queue"),
         "polling_interval": 0.05,
     }
-    # With a limit, this transport's loop idles for two seconds each time the limit is reached.
-    CELERY_WORKER_PREFETCH_MULTIPLIER = 0
 else:
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "socket_connect_timeout": 1,
         "socket_timeout": 5,
         "global_keyprefix": f"{DATABASES['default']['NAME']}:",  # installations can share a Redis
     }
-    CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_WORKER_PROC_ALIVE_TIMEOUT = 180  # a new process compiles the matchers before its first job
+CELERY_WORKER_PROC_ALIVE_TIMEOUT = 60  # the default is too short for a busy machine
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # kB; replaced between jobs, never during one
 
 # Security
@@ -162,6 +146,7 @@ if PUBLIC_URL.startswith("https://"):
     SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$", "^metrics$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+MONITOR_TOKEN = os.environ.get("GAITWEB_MONITOR_TOKEN", "")  # opens /readyz and /metrics
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -222,11 +207,13 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_NAME_OVERRIDES": {
         "PlacementEnum": "gaitweb.recordings.models.PLACEMENTS",
+        "PhonePlacementEnum": "gaitweb.recorder.models.ONE_PHONE",
         "MethodEnum": "gaitweb.recordings.models.METHODS",
         "StatusEnum": "gaitweb.jobs.models.Status",
     },
 }
 
+LOG_LEVEL = environment.one_of("GAITWEB_LOG_LEVEL", ("DEBUG", "INFO", "WARNING", "ERROR"), "INFO")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -234,10 +221,10 @@ LOGGING = {
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "private"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
-        "gaitweb": {"level": os.environ.get("GAITWEB_LOG_LEVEL", "INFO").upper()},
+        "gaitweb": {"level": LOG_LEVEL},
         # These print paths and typed names. Our own request line replaces them.
         "django.request": {"level": "CRITICAL"},
-        "django.security.csrf": {"level": "CRITICAL"},
+        "django.security": {"level": "CRITICAL"},
         "axes": {"level": "CRITICAL"},
     },
 }

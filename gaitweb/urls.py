@@ -8,9 +8,13 @@ urlpatterns = [
     path("", include("gaitweb.recordings.urls")),
     path("", include("gaitweb.identification.urls")),
     path("", include("gaitweb.imports.urls")),
+    path("", include("gaitweb.recorder.urls")),
+    path("", include("gaitweb.reports.urls")),
     path("", include("gaitweb.jobs.urls")),
     path("api/v1/", include("gaitweb.api.urls")),
     path("healthz", health.healthz, name="healthz"),
+    path("readyz", health.readyz, name="readyz"),
+    path("metrics", health.metrics, name="metrics"),
 ]
 
 handler400 = "gaitweb.web.errors.bad_request"

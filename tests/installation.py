@@ -60,18 +60,18 @@ class Installation:
         assert not (check and done.returncode), done.stderr
         return done
 
+    def spawn(self, *arguments, **streams):
+        command = [self.command, *map(str, arguments)]
+        streams.setdefault("stdin", subprocess.DEVNULL)
+        return subprocess.Popen(command, env=self.environment, cwd=self.folder, **streams)
+
     def token(self, name, role="admin"):
         return self.run("create-user", name, "--role", role, "--token").stdout.splitlines()[-1]
 
     def start(self, *arguments, port=0):
         with self.log.open("w") as log:
-            self.process = subprocess.Popen(
-                [self.command, "serve", "--port", str(port), *arguments],
-                env=self.environment,
-                cwd=self.folder,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=subprocess.STDOUT,
+            self.process = self.spawn(
+                "serve", "--port", port, *arguments, stdout=log, stderr=subprocess.STDOUT
             )
         self.url = wait_for(lambda: self.printed(r"running at (\S+)/"), "the server")
 

@@ -1,7 +1,9 @@
 """Telling workers about rows, and telling them again when a message or a worker was lost."""
 
 import logging
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any
 from uuid import UUID
@@ -19,6 +21,9 @@ MAX_ATTEMPTS = 3
 RESEND_AFTER = timedelta(seconds=10)
 # Only the head of each lane is sent again, so that a long backlog does not flood the broker.
 HEAD = 50
+# With this many messages waiting, the workers are busy or away, and more would only pile up.
+ENOUGH_WAITING = 2 * HEAD
+INTERRUPTED = "interrupted"
 GAVE_UP = (
     f"Processing was interrupted {MAX_ATTEMPTS} times, perhaps for lack of memory or disk space. "
     "Nothing was lost. Ask an admin to check the server, then try again."
@@ -27,7 +32,12 @@ GAVE_UP = (
 
 def submit(job: Job) -> None:
     """Send a new row's id once it is committed."""
-    transaction.on_commit(lambda: _send(type(job), [(job.pk, job.lane)]))
+
+    def send() -> None:
+        logger.info("Queued job %s", job.pk)  # ties the request's id to the job's
+        _send(type(job), [(job.pk, job.lane)])
+
+    transaction.on_commit(send)
 
 
 def requeue(jobs: QuerySet, **changes: Any) -> int:
@@ -58,7 +68,7 @@ def sweep() -> None:
             lapsed.filter(attempts__gte=MAX_ATTEMPTS).update(
                 status=Status.FAILED,
                 claim=None,
-                error_code="interrupted",
+                error_code=INTERRUPTED,
                 error=GAVE_UP,
                 finished_at=Now(),
             )
@@ -68,14 +78,34 @@ def sweep() -> None:
             head = queued.order_by("queued_at").values("pk")[:HEAD]
             stale = queued.filter(pk__in=head, sent_at__lte=Now() - RESEND_AFTER)
             due = list(stale.order_by("queued_at").values_list("pk", "lane"))
-            if due and _send(kind, due):
+            if due and _waiting(lane) < ENOUGH_WAITING and _send(kind, due):
                 queued.filter(pk__in=[pk for pk, _ in due]).update(sent_at=Now())
+
+
+def broker_answers() -> bool:
+    return _waiting(Lane.SHORT) < math.inf
+
+
+def _waiting(lane: Lane) -> float:
+    """How many messages the broker holds for a lane: infinity if it cannot be asked."""
+    try:
+        with _broker() as broker:
+            return app.amqp.queues[lane.value](broker.default_channel).queue_declare().message_count
+    except Exception as error:
+        logger.warning("The broker does not answer (%s)", type(error).__name__)
+        return math.inf
+
+
+@contextmanager
+def _broker() -> Iterator[Any]:
+    with app.pool.acquire(block=True) as broker:
+        broker.ensure_connection(max_retries=0)
+        yield broker
 
 
 def _send(kind: type[Job], jobs: Iterable[tuple[UUID, str]]) -> bool:
     try:
-        with app.pool.acquire(block=True) as broker:
-            broker.ensure_connection(max_retries=0)
+        with _broker() as broker:
             for pk, lane in jobs:
                 app.send_task(
                     "gaitweb.run_job",

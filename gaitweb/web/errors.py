@@ -1,9 +1,12 @@
 """Errors outside any view: a page for people, and the API's one JSON shape for programs."""
 
+import sys
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
+
+from gaitweb.outages import OUTAGES
 
 NOT_FOUND = "There is no such thing, or it belongs to a gallery that you are not a member of."
 TITLES = {404: "Not found", 413: "Too large", 500: "Something went wrong", 503: "Not available"}
@@ -39,6 +42,16 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     return refuse(request, 403, "stale_form", "This form has expired. Reload the page and resend.")
 
 
+def unavailable(request: HttpRequest) -> HttpResponse:
+    message = (
+        "The server's disk is full or its database is away, so this was not saved. "
+        "Try again shortly, and tell an admin if it lasts."
+    )
+    return refuse(request, 503, "unavailable", message)
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
+    if isinstance(sys.exception(), OUTAGES):  # met before the view, as in reading the session
+        return unavailable(request)
     message = "gaitweb met a fault. Try again, and tell an admin if it recurs."
     return refuse(request, 500, "internal_error", message)

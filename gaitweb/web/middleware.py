@@ -14,7 +14,7 @@ from django.utils.deprecation import MiddlewareMixin
 from gaitweb import logs
 from gaitweb.outages import OUTAGES
 from gaitweb.recordings.services.uploads import TooManyUploadsError
-from gaitweb.web.errors import not_found, refuse
+from gaitweb.web.errors import not_found, refuse, unavailable
 from processing.readers.limits import Limits, size_in_words
 
 logger = logging.getLogger(__name__)
@@ -82,9 +82,5 @@ class RefusalMiddleware(MiddlewareMixin):
             return refuse(request, 400, "cut_off", "The upload was cut off. Send it again.")
         if isinstance(error, OUTAGES):
             logger.error("Database or storage unavailable", exc_info=error)
-            message = (
-                "The server's disk is full or its database is away, so this was not saved. "
-                "Try again shortly, and tell an admin if it lasts."
-            )
-            return refuse(request, 503, "unavailable", message)
+            return unavailable(request)
         return None

@@ -11,10 +11,14 @@ class DurableStorage(FileSystemStorage):
     def _save(self, name: str, content: File) -> str:
         name = super()._save(name, content)  # type: ignore[misc]
         path = Path(self.path(name))
-        for entry in (path, path.parent):
-            descriptor = os.open(entry, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
+        flush(path)
+        flush(path.parent)
         return name
+
+
+def flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

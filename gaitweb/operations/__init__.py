@@ -1,0 +1,1 @@
+"""Running an installation: backup, restore, reprocessing, checks and monitoring."""

@@ -1,0 +1,93 @@
+"""What earlier versions wrote still opens, and what this one writes opens in a later one."""
+
+import json
+import shutil
+import zipfile
+from pathlib import Path
+
+import pytest
+from django.test import Client
+from rest_framework.test import APIClient
+
+import gaitweb.galleries
+from gaitweb.operations.archive import ArchiveError
+from gaitweb.operations.reprocessing import reprocess
+from gaitweb.operations.restore import restore
+from tests import kept
+from tests.installation import Installation, installed
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+LATER_MIGRATION = """
+from django.db import migrations, models
+
+def fill_in(apps, editor):
+    apps.get_model("galleries", "Subject").objects.update(label=models.F("code"))
+
+class Migration(migrations.Migration):
+    dependencies = [("galleries", "{last}")]
+    operations = [
+        migrations.AddField("subject", "label", models.CharField(max_length=64, default="")),
+        migrations.RunPython(fill_in),
+    ]
+"""
+
+
+def archive_of_data_folder(folder, scratch):
+    shutil.unpack_archive(folder / "data-folder.zip", scratch / "data")
+    old = Installation(scratch, DATABASE_URL=None, CELERY_BROKER_URL=None)
+    old.run("reprocess", "--dry-run")  # migrates, as every start does
+    old.run("backup", scratch / "now.zip")
+    return scratch / "now.zip"
+
+
+@pytest.mark.parametrize("source", ["archive", "data folder"])
+@pytest.mark.parametrize("folder", kept.VERSIONS, ids=lambda folder: folder.name)
+def test_it_opens(folder, source, tmp_path, settings, work):
+    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
+    path = folder / "archive.zip"
+    if source == "data folder":
+        path = archive_of_data_folder(folder, tmp_path)
+    with path.open("rb") as stream:
+        restore(stream)
+
+    pages, api = Client(), APIClient(headers={"Authorization": f"Bearer {kept.TOKEN}"})
+    pages.post("/sign-in/", {"username": kept.USER, "password": kept.PASSWORD})
+    walks = {
+        row["name"].split(".")[0]: row for row in api.get("/api/v1/recordings/").json()["results"]
+    }
+    assert [walks[name]["status"] for name in ("probe", "unreadable", "waiting")] == [
+        "done",
+        "failed",
+        "queued",
+    ]
+    assert b"P2" in pages.get(f"/walks/{walks['probe']['id']}/").content
+
+    reprocess(everything=False)
+    work()
+    for name, walker in (("probe", "P2"), ("waiting", "P1")):
+        result = api.get(f"/api/v1/recordings/{walks[name]['id']}/").json()
+        assert result["identification"]["ranking"][0]["subject"] == walker
+    assert api.get("/api/v1/subjects/").json()["count"] == 3  # the import's file came along
+
+
+def test_a_later_version_migrates_an_archive_forward_and_an_earlier_one_refuses(tmp_path):
+    later = tmp_path / "later_migrations"
+    shutil.copytree(Path(gaitweb.galleries.__file__).with_name("migrations"), later)
+    last = max(later.glob("0*.py")).stem
+    (later / "9999_later.py").write_text(LATER_MIGRATION.format(last=last))
+    (tmp_path / "later_settings.py").write_text(
+        'from gaitweb.settings import *\nMIGRATION_MODULES = {"galleries": "later_migrations"}\n'
+    )
+    with installed(tmp_path, PYTHONPATH=str(tmp_path)) as site:
+        site.environment["DJANGO_SETTINGS_MODULE"] = "later_settings"
+        site.run("migrate", "--skip-checks")  # so its empty tables are ahead of the archive
+        site.run("restore", kept.VERSIONS[0] / "archive.zip")
+        site.run("backup", "later.zip")
+        del site.environment["DJANGO_SETTINGS_MODULE"]
+        assert "A later gaitweb has upgraded" in site.run("serve", "--port", 0, check=False).stderr
+    with zipfile.ZipFile(tmp_path / "later.zip") as archive:
+        rows = archive.read("tables/galleries.subject.jsonl").splitlines()
+    assert sorted(json.loads(row)[-1] for row in rows) == ["P1", "P2"]
+    with pytest.raises(ArchiveError, match="a later one"), (tmp_path / "later.zip").open("rb") as s:
+        restore(s)

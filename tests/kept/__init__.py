@@ -1,0 +1,11 @@
+"""A data folder and an archive of simulated walks, which every later version must open.
+
+`python -m tests.kept.make` wrote them. Once a version is released its files stay as they are.
+"""
+
+from pathlib import Path
+
+HERE = Path(__file__).parent
+VERSIONS = sorted(path.parent for path in HERE.glob("*/archive.zip"))
+USER, PASSWORD, TOKEN = "keeper", "a simulated password", "gw_not-a-secret"
+GALLERY = "Kept (simulated)"
