@@ -19,6 +19,14 @@ def tagged(tag: str) -> Iterator[None]:
         _tag.reset(before)
 
 
+def without_request(record: logging.LogRecord) -> bool:
+    """Cuts gunicorn's messages short where they would quote an address or a header."""
+    for start in ("Invalid request", "Error handling request"):
+        if str(record.msg).startswith(start):
+            record.msg, record.args = start, ()
+    return True
+
+
 class PrivateFormatter(logging.Formatter):
     def __init__(self) -> None:
         super().__init__("%(asctime)s %(levelname)s [%(tag)s] %(name)s: %(message)s")

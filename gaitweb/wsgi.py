@@ -9,6 +9,9 @@ from django.core.wsgi import get_wsgi_application
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "gaitweb.settings")
 _django = get_wsgi_application()
 
+# A phone that loses its signal never closes the connection, and would hold a thread for ever.
+LONGEST_SILENCE_S = 60
+
 
 class WholeBody:
     """Fails on a body that ends early. Django would parse the part that came as if it were all."""
@@ -31,5 +34,7 @@ class WholeBody:
 
 
 def application(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+    if connection := environ.get("gunicorn.socket"):
+        connection.settimeout(LONGEST_SILENCE_S)
     environ["wsgi.input"] = WholeBody(environ["wsgi.input"])
     return _django(environ, start_response)

@@ -7,13 +7,15 @@ import signal
 import subprocess
 import sys
 import time
+from argparse import ArgumentTypeError
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 
 logger = logging.getLogger(__name__)
 
 PR_SET_PDEATHSIG = 1
-GRACE_S = 8
+GRACE_S = 3
 RESTART_AFTER_S = 1
 
 
@@ -50,14 +52,22 @@ class Supervisor:
             stdin=subprocess.DEVNULL,
             pass_fds=self.pass_fds if command[0] == "web" else (),
             process_group=0,
-            preexec_fn=end_with_parent,
+            preexec_fn=partial(end_with_parent, os.getpid()),
         )
 
 
-def end_with_parent() -> None:
+def end_with_parent(parent: int) -> None:
     """Leave no orphan behind when the parent is killed outright. Only Linux offers this."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:  # it went before we could ask
+        os._exit(1)
+
+
+def process_count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError("give a whole number above 0")
+    return int(text)
 
 
 def _end(children: Sequence[subprocess.Popen]) -> None:

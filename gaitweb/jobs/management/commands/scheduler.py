@@ -1,10 +1,12 @@
 import logging
 import time
+from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, call_command
+from django.core.management import BaseCommand, CommandParser, call_command
 from django.db import connection
 
+from gaitweb.jobs import heartbeat as heart
 from gaitweb.jobs.queue import sweep
 from gaitweb.outages import OUTAGES
 from gaitweb.recordings.services.originals import delete_discarded
@@ -17,14 +19,18 @@ CLEAR_SESSIONS_EVERY_S = 3600
 
 class Command(BaseCommand):
     help = "Send lost jobs again, and delete discarded files and expired sign-ins."
-    requires_system_checks: Any = []
+    requires_system_checks = ["gaitweb"]
 
-    def handle(self, *_: Any, **options: Any) -> None:
+    def add_arguments(self, parser: CommandParser) -> None:
+        heart.add_option(parser)
+
+    def handle(self, *_: Any, heartbeat: Path | None, **options: Any) -> None:
         # A plain loop and not Celery beat: recovery must not depend on the broker.
         clear_at = 0.0
         while True:
             try:
                 sweep()
+                heart.beat(heartbeat)
                 delete_discarded()
                 if time.monotonic() >= clear_at:
                     call_command("clearsessions")

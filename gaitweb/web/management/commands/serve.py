@@ -5,7 +5,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
-from django.db import connections
+from django.db import connections, transaction
 
 from gaitweb.accounts.services import users
 from gaitweb.galleries.services import demo as demonstration
@@ -17,6 +17,7 @@ HOST = "127.0.0.1"
 
 class Command(BaseCommand):
     help = "Migrate, then run the web server, the workers and the scheduler on loopback."
+    requires_system_checks = ["gaitweb"]
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes any")
@@ -28,9 +29,13 @@ class Command(BaseCommand):
         except (OSError, OverflowError) as error:
             raise CommandError(f"Port {port} cannot be used ({error}). Try --port N.") from error
         self.port = listener.getsockname()[1]
-        migrate()
-        if demo:
-            demonstration.create()
+        try:
+            migrate()
+            if demo:
+                with transaction.atomic():  # or Ctrl-C would leave half a demo for good
+                    demonstration.create()
+        except KeyboardInterrupt:
+            return
         self.join_path, self.announced = users.first_admin_path(), False
         connections.close_all()
 
