@@ -259,6 +259,7 @@ Calibrate on a straight course of 10 m or more.
 
 Person left out. Only sle has leg lengths; they were taken to a higher landmark than the hip joint,
 and are scaled here to {LEG_SHARE} of height on average. They do not improve on height alone.
+Among these adults height itself adds little: it helps two sets and harms two.
 
 {_with_less_or_more()}
 

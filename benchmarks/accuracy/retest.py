@@ -59,7 +59,7 @@ def section() -> str:
             cells[2] = f"{detectable_change(people, true):.3g}"
             cells[3] = f"{detectable_change(people, np.subtract(ours, true)):.3g}"
         rows.append([f"{MEASURES[key].name} ({MEASURES[key].unit})", *cells])
-    header = ["Measure", "Retest error", "As shipped", "By the foot sensors", "Our error alone"]
+    header = ["Measure", "Retest error", "As shipped", "By the foot sensors", "Of the difference"]
     return f"""
 ## Retest error
 
@@ -71,6 +71,6 @@ measured on {len(trials)} walks of {len(set(people))} healthy people in the vois
 {table(header, rows)}
 
 People really do walk differently from trial to trial, as the foot sensors show. The last column
-takes that away, and leaves what gaitweb adds. The trials come from one visit, so they hold no
-change of day or of the sensor's position. Patients and other placements may vary more.
+takes that away, and leaves the errors of gaitweb and of the foot sensors together. The trials are
+not known to span days or re-wearing; those, patients and other placements may vary more.
 """

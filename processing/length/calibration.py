@@ -16,12 +16,13 @@ from processing.arrays import Floats
 from processing.length.laws import Law
 from processing.length.oscillation import Oscillation
 from processing.measures.steps import Steps
+from processing.placement import Placement
 from processing.problems import UnsupportedError
 from processing.walk import Walk
-from processing.walker import Lesson
+from processing.walker import Lesson, Walker
 
 METHOD = "auto"
-MARGIN = 0.123  # half of the 95 % interval, as a logarithm; see benchmarks.fitting.length
+MARGIN = 0.125  # half of the 95 % interval, as a logarithm; see benchmarks.fitting.length
 END_STEPS = 1.5  # the tape and the sensor may disagree by this much on where a walk starts and ends
 FEWEST_STEPS = 6
 ENOUGH_STEPS = 60  # a longer walk teaches no more, so it must not outvote the others
@@ -44,7 +45,16 @@ def learn(walk: Walk, steps: Steps, shape: Floats, distance_m: float) -> Lesson:
         if ((steps.time_s > start_s) & (steps.time_s < end_s)).any():
             raise UnsupportedError("a gap in the data hides some of its steps. Record it again.")
     factor = distance_m / float(shape.sum())
-    return Lesson(METHOD, {"factor": factor, "steps": count})
+    return Lesson(METHOD, {"factor": factor, "steps": count, "on_back": _at_back(walk)})
+
+
+def lessons_for(walk: Walk, walker: Walker) -> list[Mapping[str, float]]:
+    """A pair of sensors is read at the back if one is there too, and that has its own factor."""
+    return [each for each in walker.learned(METHOD) if each["on_back"] == _at_back(walk)]
+
+
+def _at_back(walk: Walk) -> float:
+    return float(walk.on_back or walk.placement is Placement.LOWER_BACK)
 
 
 def shape_of(oscillation: Oscillation, law: Law) -> Floats:

@@ -39,7 +39,7 @@ def estimate_lengths(walk: Walk, steps: Steps, walker: Walker, known: Known) -> 
         return Lengths(None, "No walking was found.")
     if not any(bout.motion.acc_m_s2.any() for bout in walk.bouts):
         return Lengths(None, "The default step length needs an accelerometer.")
-    oscillation, law = measure_oscillation(walk), law_for(walk.placement)
+    oscillation, law = measure_oscillation(walk), law_for(_worn_at(walk))
     lengths = usual_lengths(walk, steps, oscillation, walker, law)
     if known.distance_m is None:
         return lengths
@@ -68,7 +68,7 @@ def usual_lengths(
 ) -> Lengths:
     """The lengths of a walk whose own distance is not known."""
     warnings: tuple[Notice, ...] = ()
-    if lessons := walker.learned(calibration.METHOD):
+    if lessons := calibration.lessons_for(walk, walker):
         step_m = calibration.factor_of(lessons) * calibration.shape_of(oscillation, law)
         walks = "one walk" if len(lessons) == 1 else f"{len(lessons)} walks"
         basis = f"Calibrated on {walks} of known distance by this person at this placement."
@@ -87,19 +87,24 @@ def usual_lengths(
     return Lengths(step_m, basis, math.hypot(margin, _noise(steps)), warnings=warnings)
 
 
+def _worn_at(walk: Walk) -> Placement:
+    return Placement.LOWER_BACK if walk.on_back else walk.placement
+
+
 def _noise(steps: Steps) -> float:
     return STEP_NOISE / math.sqrt(steps.typical.sum())
 
 
 def _untested(walk: Walk, speed_m_s: float) -> str | None:
     """What sets this walk apart from all those on which the error was measured."""
-    if walk.placement is Placement.OTHER:
+    placement = _worn_at(walk)
+    if placement is Placement.OTHER:
         return "where the placement is other or unknown"
-    if walk.placement in BORROWED:
-        return f"at this placement ({walk.placement.label.lower()})"
+    if placement in BORROWED:
+        return f"at this placement ({placement.label.lower()})"
     if not walk.has_gravity:
         return "on recordings without gravity"
-    at_back = walk.placement is Placement.LOWER_BACK
+    at_back = placement is Placement.LOWER_BACK
     slowest, fastest = TESTED_SPEED_AT_BACK_M_S if at_back else TESTED_SPEED_M_S
     if not slowest <= speed_m_s <= fastest:
         return f"outside {slowest:g} to {fastest:g} m/s at this placement"

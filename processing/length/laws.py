@@ -47,11 +47,11 @@ def terms(oscillation: Oscillation, height_m: float) -> Floats:
 
 
 LAWS: Mapping[str, Law] = {
-    "lower_back": Law((-0.076, 0.275, 0.141, -0.316, -0.202), 0.151),
-    "waist": Law((0.162, 0.355, -0.425, 0.0, 0.0), 0.188),
-    "pocket": Law((0.621, 0.626, 0.273, 0.0, 0.0), 0.170),
-    "thigh": Law((0.421, 0.574, 0.197, 0.0, 0.0), 0.227),
-    "anywhere": Law((-0.076, 0.277, -0.336, 0.0, 0.0), 0.216),
+    "lower_back": Law((-0.081, 0.273, 0.14, -0.315, -0.201), 0.151),
+    "waist": Law((0.168, 0.358, -0.423, 0.0, 0.0), 0.188),
+    "pocket": Law((0.589, 0.616, 0.286, 0.0, 0.0), 0.155),
+    "thigh": Law((0.407, 0.57, 0.226, 0.0, 0.0), 0.200),
+    "anywhere": Law((-0.081, 0.278, -0.31, 0.0, 0.0), 0.212),
 }
 # No recordings with known lengths exist for the others. Each borrows the nearest law.
 BORROWED: Mapping[Placement, str] = {

@@ -66,8 +66,8 @@ def test_gyroscopes_alone_give_steps_but_no_length():
     assert result["course"]["step_length_m"] == pytest.approx(20 / result["step_count"], abs=1e-3)
 
 
-def test_a_walk_of_a_few_steps_has_a_speed_but_no_variability():
-    recording = simulate(SOMEONE, placement=BACK, step_count=5).recording
+def test_a_walk_of_four_steps_has_a_speed_but_no_variability():
+    recording = simulate(SOMEONE, placement=BACK, step_count=4).recording
     result = analyse(recording, BACK, WALKER).as_json()
 
     assert result["speed_m_s"] > 0.3

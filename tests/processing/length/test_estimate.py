@@ -103,3 +103,12 @@ def test_a_walk_cut_by_a_gap_teaches_nothing():
 
     assert found.lessons == ()
     assert "gap" in found.warnings[0].message
+
+
+def test_a_back_sensor_beside_a_pair_is_read_as_one_and_calibrated_apart():
+    thighs = replace(WALK, placement=Placement.TWO_THIGHS)
+    with_back = replace(thighs, on_back=True)
+    lessons = lengths(thighs, distance_m=15.0).lessons
+
+    assert lengths(with_back, lessons=lessons).step_m == pytest.approx(lengths().step_m)
+    assert lengths(thighs, lessons=lessons).step_m.sum() == pytest.approx(15)
