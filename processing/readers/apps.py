@@ -29,7 +29,7 @@ class App:
     name: str
     header: str = ""  # in the column names, sorted, without spaces, each between commas
     preamble: str = ""  # in the lines above the header, and in the export's metadata
-    first_row: str = ""  # in the first row of values, joined by commas
+    row: str = ""  # in a row of values, joined by commas
     acc_unit: str | None = None
     gyr_unit: str | None = None
     apple_sign: bool = False
@@ -68,7 +68,7 @@ _XSENS = App("Xsens", acc_unit="m/s2")
 APPS = (
     App(
         "Plain CSV",
-        header=r",((left|right|back)_)?(acc|gyr)_x,.*,time_s,",
+        header=r",((left|right|back)_)?(acc|gyr)_?x,.*,time_?s[,(]",
         acc_unit="m/s2",
         gyr_unit="rad/s",
     ),
@@ -80,7 +80,7 @@ APPS = (
         "ActiGraph",
         header=r"^(,axis1,axis2,axis3,)?$",
         preamble="created by actigraph",
-        first_row=r"^[^,]*,[^,]*,[^,]*,*$",
+        row=r"^[^,]*,[^,]*,[^,]*,*$",
         acc_unit="g",
         columns=_triple("Accelerometer"),
     ),
@@ -129,7 +129,7 @@ APPS = (
         "ResearchKit",
         header=",timestamp,x,y,z,",
         preamble="^json",
-        first_row=r"^-?\d{1,8}(\.\d+)?(e-\d+)?(,-?\d{1,8}(\.\d+)?(e-\d+)?){3}$",
+        row=r"^-?\d{1,8}(\.\d+)?(e-\d+)?(,-?\d{1,8}(\.\d+)?(e-\d+)?){3}$",
         acc_unit="g",
         gyr_unit="rad/s",
         apple_sign=True,
@@ -169,14 +169,14 @@ APPS = (
     replace(
         _PHYSICS_TOOLBOX,
         name="Physics Toolbox (iOS)",
-        first_row=r"(^|,)\d{4}-\d\d-\d\d [\d:]+\.\d{4}(,|$)",
+        row=r"(^|,)\d{4}-\d\d-\d\d [\d:]+\.\d{4}(,|$)",
         apple_sign=True,
     ),
     _PHYSICS_TOOLBOX,
     App(
         "MATLAB Mobile",
         header=",timestamp,x,y,z,",
-        first_row=r"\d\d-[a-z]{3}-\d{4} ",
+        row=r"\d\d-[a-z]{3}-\d{4} ",
         acc_unit="m/s2",
         gyr_unit="rad/s",
         shared_names=True,
@@ -184,7 +184,7 @@ APPS = (
     App(
         "Axivity",
         header=_NO_HEADER,
-        first_row=r"^(\d{4}-\d\d-\d\d[ t][\d:.]+|\d{10}\.\d+)((,-?\d+\.\d+){3}){1,2},?$",
+        row=r"^(\d{4}-\d\d-\d\d[ t][\d:.]+|\d{10}\.\d+)((,-?\d+\.\d+){3}){1,2},?$",
         acc_unit="g",
         gyr_unit="deg/s",
         columns=("Time", *_triple("Accelerometer"), *_triple("Gyroscope")),
@@ -203,13 +203,10 @@ def recognise(table: Table, tables: Sequence[Table]) -> App:
     names = sorted("".join(name[:100].lower().split()) for name in table.header)
     header = f",{','.join(names)},"[:20_000] if names else ""
     preamble = f"{table.preamble}\n{_metadata(table, tables)}".lower()
-    first_row = ",".join(
-        cell if is_clock_text(cell) else cell.replace(",", ".")
-        for row in table.rows[:1]
-        for cell in row
-    )[:2000].lower()
+    cells = table.rows[len(table.rows) // 2] if table.rows else []  # the first is often odd
+    row = ",".join(c if is_clock_text(c) else c.replace(",", ".") for c in cells)[:2000].lower()
     for app in APPS:
-        clues = ((app.header, header), (app.preamble, preamble), (app.first_row, first_row))
+        clues = ((app.header, header), (app.preamble, preamble), (app.row, row))
         if all(re.search(pattern, text) for pattern, text in clues):
             return app
     return UNKNOWN

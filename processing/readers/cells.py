@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterable
 
 SPACES = " "  # as a delimiter: any run of spaces
-_NUMBER = re.compile(r"[-+−]?(\d[\d.,'’\u00a0\u202f]*(?<=[\d.])|[.,]\d+)([eE][-+−]?\d+)?")
+_UNSIGNED = r"(\d[\d.,．'’\u00a0\u202f]*(?<=[\d.])|[.,]\d+)([eE][-+−]?\d+)?"
+_NUMBER = re.compile(rf"[-+−－]?{_UNSIGNED}|\({_UNSIGNED}\)|{_UNSIGNED}-")
 _GROUPED = {mark: re.compile(rf"[-+−]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_TIDY = str.maketrans("−–", "--", "'’ \u00a0\u202f\u200b\u200e\ufeff")
+_TIDY = str.maketrans("−–－．", "---.", "'’ \u00a0\u202f\u200b\u200e\ufeff")
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s()\[\]]{1,12}[)\]])?)')
 
 
@@ -46,6 +47,8 @@ def to_number(cell: str, decimal: str = ".") -> float:
         except ValueError:
             pass
     cell = cell.translate(_TIDY)
+    if cell.endswith((")", "-")) and is_number(cell):  # a spreadsheet's other forms of minus
+        cell = "-" + cell.strip("()-")
     for mark in ".,":
         if mark in cell and (mark != decimal or cell.count(mark) > 1):
             whole = cell.partition("," if mark == "." else ".")[0]

@@ -61,11 +61,11 @@ def find_clock(table: Table, app: App, signal: int, options: ReadOptions) -> Clo
         )
     if not answer and rising_columns(table):
         raise _ask_column(table, f"No column of “{table.name}” is named as the time.")
-    raise table.asking(
-        "no_time",
-        f"“{table.name}” has no time column. Give its sample rate (rate_hz).",
-        _ASK_RATE,
-    )
+    problem = f"“{table.name}” has no time column."
+    for column, title in enumerate(table.header):
+        if parse_name(title).is_time and (sample := table.sample(column)) and not answer:
+            problem = f"The times in “{table.name}”, such as “{sample[0]:.40}”, cannot be read."
+    raise table.asking("no_time", f"{problem} Give its sample rate (rate_hz).", _ASK_RATE)
 
 
 def text_seconds(texts: NDArray[Any]) -> Floats:

@@ -39,7 +39,7 @@ def tables_in(member: Member, allowance: Allowance) -> list[Table]:
     if start.startswith(axivity.MARK):
         return [axivity.cwa_table(member.name, member.whole(allowance), allowance)]
     refuse_unless_text(member.name, start)
-    if json_tables.START.match(text.decode(start).encode()):
+    if json_tables.START.match(text.decode(start)):
         return json_tables.json_tables(member, allowance)
     return [text_table(member, allowance)]
 

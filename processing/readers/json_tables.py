@@ -16,7 +16,8 @@ from processing.readers.layout import Layout
 from processing.readers.limits import Allowance, past_limit
 from processing.readers.table import Table, text_table
 
-START = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{\]"]|\[\s*[-\d][-+.\deE]*\s*[,\]])')
+_REMARKS = r"(?:\s*+(?:#|//|```)[^\n]*+)*+\s*+"
+START = re.compile(_REMARKS + r'(\{\s*["}]|\[\s*[\[{\]"]|\[\s*[-\d][-+.\deE]*\s*[,\]])')
 _KIND_KEYS = ("sensor", "sensorType", "sensor_type", "name", "type")
 _MAX_KINDS = _MAX_KEYS = 256
 _VALUES_PER_BRACKET = 4  # what an object or a list weighs in memory, as a count of numbers
@@ -87,7 +88,7 @@ def _check_structure(name: str, content: bytes, allowance: Allowance) -> None:
 def _top_values(name: str, document: str) -> Iterator[Any]:
     """The items of the outer array, or the lines, one at a time. A cut-off last one is dropped."""
     decoder = json.JSONDecoder(strict=False)
-    outer = re.match(r"\s*\[(?=\s*[\[{])", document)
+    outer = re.match(_REMARKS + r"(\[(?=\s*[\[{]))?", document)
     position, count = outer.end() if outer else 0, 0
     while (between := _BETWEEN.match(document, position)) and between.end() < len(document):
         try:

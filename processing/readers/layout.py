@@ -104,6 +104,8 @@ def _header(
     for row in rows:
         units = _is_units_row(row)
         for column, cell in enumerate(row):
+            if units and _NO_LABEL.fullmatch(cell[:40]):
+                continue
             names[column] += f" ({cell})" if units and cell[:1] not in "([" else f" {cell}"
     return tuple(name.strip() for name in names), first_line
 

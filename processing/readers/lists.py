@@ -13,6 +13,7 @@ from pathlib import Path
 from processing.placement import Placement
 from processing.problems import RefusedError
 from processing.readers import cells, containers, formats, text, workbooks
+from processing.readers.columns import is_unit
 from processing.readers.limits import MEGABYTE, Allowance, Limits
 from processing.readers.options import READ_OPTIONS, ReadOptions
 
@@ -119,8 +120,7 @@ def read_rows(name: str, content: bytes) -> list[Row]:
     return [
         Row(line, dict(zip(header, row, strict=False)), decimal, any(row[len(header) :]))
         for line, row in body
-        if [_column_name(cell) for cell in row[:2]]
-        != header[:2]  # the header again, in joined lists
+        if _is_entry(row, header)
     ]
 
 
@@ -131,7 +131,7 @@ def read_manifest(path: Path) -> list[ManifestRow]:
     rows = read_rows(path.name, containers.on_disk(path, allowance)[0].whole(allowance))
     if not any("file" in row.cells for row in rows):
         raise RefusedError(
-            "not_a_list", f"“{path.name}” lists no recordings. It needs a column named file."
+            "not_a_list", f"“{path.name}” lists no recordings in a column named file."
         )
     return [_manifest_row(row, path.parent) for row in rows]
 
@@ -150,7 +150,11 @@ def _document(name: str, content: bytes) -> str:
         return next(keyed, next(filter(str.strip, texts), ""))
     if text.is_binary(content[:512]):
         raise RefusedError("not_a_list", f"“{name}” is not a list. Save it as CSV or as .xlsx.")
-    return unicodedata.normalize("NFC", text.decode(content)).translate(_INVISIBLE)
+    document, *others = text.readings(content)
+    if others:
+        message = f"“{name}” is in an old encoding that is not clear. Save it as CSV UTF-8."
+        raise RefusedError("unknown_encoding", message)
+    return unicodedata.normalize("NFC", document).translate(_INVISIBLE)
 
 
 def _header_and_lines(document: str) -> tuple[list[str], Iterator[tuple[int, list[str]]]]:
@@ -177,9 +181,16 @@ def _lines(document: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     line = 1
     for row in reader:
         stripped = [cell.strip(" \t\n\x1a") for cell in row]
-        if any(stripped) and not stripped[0].startswith("# "):
+        if any(stripped) and not stripped[0].startswith(("# ", "```")):
             yield line, stripped
         line = reader.line_num + 1
+
+
+def _is_entry(row: list[str], header: list[str]) -> bool:
+    """False for the header again, as in joined lists, for a row of units and for a total."""
+    names = [_column_name(cell) for cell in row[:2]]
+    units = not row[0] and all(is_unit(cell) for cell in row if cell)
+    return names != header[:2] and names[0] != "total" and not units
 
 
 def _column_name(title: str) -> str:

@@ -113,6 +113,12 @@ def _nothing_found(
         if not table.rows and any(parse_name(title).axis for title in table.header):
             message = f"“{table.name}” has a header but no samples. Record the walk again."
             return RefusedError("too_short", message)
+        names = [parse_name(title) for c, title in enumerate(table.header) if table.has_numbers(c)]
+        axes = {name.axis for name in names if name.axis and name.quantity in ACCELERATIONS}
+        if len(axes) in (1, 2):
+            lacking = " and ".join(sorted(set("xyz") - axes))
+            message = f"“{table.name}” lacks the {lacking} of acceleration. Export all three axes."
+            return RefusedError("missing_axis", message)
     fullest = max(tables, key=_count_numeric, default=None)
     if fullest and _count_numeric(fullest) >= 3:
         return _ask_columns(fullest, options)

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949"]
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 # What other code pages look like when read as Western: runs of accents, or symbols inside words.
 _OTHER_SCRIPT = re.compile(r"[^\x00-\x7f]{3}")
@@ -27,22 +28,29 @@ def is_binary(start: bytes) -> bool:
 
 
 def decode(content: bytes) -> str:
-    """Unicode where it is marked or valid; else Windows' Western page, unless that is nonsense."""
+    return readings(content)[0]
+
+
+def readings(content: bytes) -> list[str]:
+    """The text: one reading, or several where old code pages fit it equally well."""
     if encoding := _wide_encoding(content):
-        return content.decode(encoding, "replace").lstrip("\ufeff")
-    try:
-        return content.decode().lstrip("\ufeff")
-    except UnicodeDecodeError:
-        if content.startswith(codecs.BOM_UTF8):
-            return content.decode("utf-8-sig", "replace")
+        return [content.decode(encoding, "replace").lstrip("\ufeff")]
+    unicode = content.decode(errors="replace")
+    invalid = unicode.count("\ufffd")
+    if len(unicode) - len(unicode.encode("ascii", "ignore")) >= 2 * invalid:
+        return [unicode.lstrip("\ufeff")]  # UTF-8, but for a stray byte or two
     western = content.decode("cp1252", "replace")
     if not _OTHER_SCRIPT.search(western):
-        return content.decode("cp1250", "replace") if _CENTRAL_EUROPEAN.search(western) else western
+        return [
+            content.decode("cp1250", "replace") if _CENTRAL_EUROPEAN.search(western) else western
+        ]
     from charset_normalizer import from_bytes
 
-    pages = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
-    best = from_bytes(content, cp_isolation=pages).best()
-    return str(best) if best else western
+    fits = list(from_bytes(content, cp_isolation=_CODE_PAGES))
+    scores = [(fit.chaos, fit.coherence) for fit in fits]
+    return [str(f) for f, score in zip(fits, scores, strict=True) if score == scores[0]] or [
+        western
+    ]
 
 
 def narrow_chunks(member: Member) -> Iterator[bytes]:

@@ -84,8 +84,9 @@ DEVICE_MOTION = records(
     magneticField=[{"x": 1, "y": 2, "z": 3, "accuracy": -1}] * 200,
 )
 ACTIGRAPH = (
-    "------------ Data File Created By ActiGraph GT3X+ ActiLife v6.13.3 Firmware v1.7.2 date format "
-    "M/d/yyyy at 50 Hz  Filter Normal -----------\nStart Time 08:58:00\nEpoch Period (hh:mm:ss) 00:00:00\n"
+    "------------ Data File Created By ActiGraph GT3X+ ActiLife v6.13.3 "
+    "date format M/d/yyyy at 50 Hz  Filter Normal -----------\n"
+    "Start Time 08:58:00\nEpoch Period (hh:mm:ss) 00:00:00\n"
     "--------------------------------------------------"
 )
 SHIMMER_UNITS = "\t".join(["ms", *["m/(s^2)"] * 6, *["deg/s"] * 3])
@@ -318,6 +319,7 @@ CASES = {
         ACC,
         None,
     ),
+    "ResearchKit with a remark": ("ResearchKit", "// walk\n" + json.dumps(RESEARCHKIT), ACC, None),
     "ResearchKit cut off": (
         "ResearchKit",
         json.dumps(RESEARCHKIT)[:-1] + ', {"timestamp": 88',
@@ -402,7 +404,7 @@ CASES = {
     "MT Manager ticks": (
         "Xsens MT Manager",
         table(
-            "// General information:\n//  MT Manager version: 2019.2\nPacketCounter\tSampleTimeFine\t"
+            "//  MT Manager version: 2019.2\nPacketCounter\tSampleTimeFine\t"
             + xyz("Acc_@", "FreeAcc_@", "Gyr_@", delimiter="\t"),
             range(200),
             ticks(10**4, 777),
@@ -417,7 +419,7 @@ CASES = {
     "MT Manager empty times": (
         "Xsens MT Manager",
         table(
-            "// Start Time: Unknown\n// Update Rate: 50.0Hz\nPacketCounter\tSampleTimeFine\tYear\tSecond\tUTC_Nano\t"
+            "// Update Rate: 50.0Hz\nPacketCounter\tSampleTimeFine\tYear\tSecond\tUTC_Nano\t"
             + xyz("Acc_@", delimiter="\t"),
             [f"{n:05}" for n in range(200)],
             ["\t\t\t"] * 200,
@@ -572,7 +574,10 @@ def test_app(case):
 
 
 def test_phyphox_pauses_come_from_its_metadata():
-    events = '"event";"experiment time";"system time"\n"START";0,0E0;1,7E9\n"PAUSE";1,5E0;1,8E9\n"START";1,5E0;1,9E9\n"START";9,0E1;2,0E9\n'
+    events = (
+        '"event";"experiment time";"system time"\n"START";0,0E0;1,7E9\n"PAUSE";1,5E0;1,8E9\n'
+        '"START";1,5E0;1,9E9\n"START";9,0E1;2,0E9\n'
+    )
     recording = read(zipped({"Raw Data.csv": phyphox("m/s^2", ACC), "meta/time.csv": events}))
     assert recording.pauses_s == (1.5,)
 

@@ -33,6 +33,8 @@ TYPED = {
     + CLEAN.replace("\n", "\n,,,\n"),
     "headings": CLEAN.replace("code,name,height_m,consent", " Code ,NAME,Height (m),Consent?"),
     "padding": CLEAN.replace(",", "\u00a0, "),
+    "stray byte": CLEAN.encode() + b"# \xff\n",
+    "units, total and fence": "```\n" + CLEAN.replace("\n0", "\n,,m,\n0") + "Total,,1.75,\n```",
     "centimetres": CLEAN.replace("height_m", "height_cm").replace("1.75", "175"),
     "unit in the cell": CLEAN.replace("1.75", "175 cm"),
     "words for blank": CLEAN.replace(",,,no", ",,NaN,FALSE"),
@@ -62,9 +64,9 @@ def test_a_list_as_people_type_it(way):
 @pytest.mark.parametrize(
     ("name", "encoding"),
     [
-        ("Анна Петровна Иванова", "cp1251"),
+        ("Анна Петровна Иванова из второго отделения нашей городской больницы", "cp1251"),
         ("Michał Wałęsa", "cp1250"),
-        ("やまだ 山田太郎", "cp932"),
+        ("山田太郎さんは毎日この病院の廊下をゆっくりと歩いています", "cp932"),
     ],
 )
 def test_other_code_pages(name, encoding):
@@ -80,7 +82,13 @@ def test_a_bad_number_names_its_line_and_value(cell):
 
 @pytest.mark.parametrize(
     "content",
-    ["", "code,Code\n1,2\n", b"\x89PNG" + bytes(range(200)), 'code,name\n1,"Ann\n2,Bob\n'],
+    [
+        "",
+        "code,name\nP1,豪卉理缴\n".encode("gbk"),
+        "code,Code\n1,2\n",
+        b"\x89PNG" + bytes(range(200)),
+        'code,name\n1,"Ann\n2,Bob\n',
+    ],
 )
 def test_what_is_no_list_is_refused(content):
     with pytest.raises(RefusedError):
@@ -93,7 +101,8 @@ def manifest(tmp_path, text):
 
 
 def test_manifest(tmp_path):
-    text = "File,subject,placement,height_m,known_steps,rate_hz,note\nwalks\\a 1.csv,NA,Lower back,nan,20,50,x\n"
+    text = "File,subject,placement,height_m,known_steps,rate_hz,note\n"
+    text += "walks\\a 1.csv,NA,Lower back,nan,20,50,x\n"
     (row,) = manifest(tmp_path, text)
     assert (row.file, row.path) == ("walks\\a 1.csv", tmp_path / "walks" / "a 1.csv")
     assert (row.subject, row.placement, row.height_m) == ("NA", Placement.LOWER_BACK, None)

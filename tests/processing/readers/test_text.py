@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 
 import numpy as np
 import openpyxl
@@ -69,6 +70,9 @@ SAVED = {
         decimal=",",
     ),
     "Unicode minus": SEMICOLONS.replace("-", "−"),
+    "minus as brackets": re.sub(r"-([\d.]+)", r"(\1)", PLAIN),
+    "minus at the end": re.sub(r"-([\d.]+)", r"\1-", PLAIN),
+    "full-width digits": PLAIN.replace("0.0", "０．０"),
     "sep line": "sep=;\n" + SEMICOLONS,
     "title": "Walk of 5 March, ward 3, second try\n\n" + PLAIN,
     "padded title": "Walk,,,,,,\n,,,,,,\n" + PLAIN,
@@ -76,7 +80,9 @@ SAVED = {
     "numbers in the preamble": "Offsets,0.1,0.2,0.3,0.0,0.0,0.0\n" + PLAIN,
     "commented header": "# logger 2\n# " + PLAIN,
     "units row": f"{PLAIN_HEADER}\ns,m/s^2,m/s^2,m/s^2,rad/s,rad/s,rad/s\n{BODY}",
-    "units row in brackets": f"{PLAIN_HEADER}\n,[m/s2],[m/s2],[m/s2],[rad/s],[rad/s],[rad/s]\n{BODY}",
+    "units row in brackets": f"{PLAIN_HEADER}\n{',[m/s2]' * 3}{',[rad/s]' * 3}\n{BODY}",
+    "units row of dashes": f"{PLAIN_HEADER}\ns,-,-,-,-,-,-\n{BODY}",
+    "words for names": PLAIN.replace("_", " ").title(),
     "upper case": PLAIN.upper(),
     "column order": table("gyr_z,gyr_y,gyr_x,time_s,acc_x,acc_y,acc_z", GYR[:, ::-1], TIME, ACC),
     "extra columns": table(
@@ -187,6 +193,7 @@ HEADER = "Time (s);Acceleration x (m/s^2);Acceleration y (m/s^2);Acceleration z 
         (HEADER + "0.02;-3.120.456.789;0.54;9.381.222.010\n" * 30, "ruined_numbers"),
         (table(PLAIN_HEADER, TIME, ACC, GYR, decimal=","), "ruined_numbers"),
         (table("time,x,y,z", [f"{EPOCH_S * 1e9:.5E}"] * 200, ACC), "ruined_times"),
+        (table("time_s,acc_x,acc_y,acc_z", TIME, ACC[:, :2], [""] * 200), "missing_axis"),
         (table("time_s,gyr_x,gyr_y,gyr_z", TIME, GYR), "no_accelerometer"),
         (table(PLAIN_HEADER, TIME, 0 * ACC, GYR), "no_signal"),
     ],
