@@ -8,9 +8,11 @@ from gaitweb.api.resources import (
     accounts,
     devices,
     evaluations,
+    exports,
     galleries,
     imports,
     measures,
+    recorder,
     recordings,
     subjects,
 )
@@ -21,6 +23,7 @@ router = SimpleRouter(use_regex_path=False)
 router.register("galleries", galleries.GalleryResource, "gallery")
 router.register("subjects", subjects.SubjectResource, "subject")
 router.register("recordings", recordings.RecordingResource, "recording")
+router.register("recorder-links", recorder.RecorderLinkResource, "link")
 router.register("measures", measures.MeasureResource, "measure")
 router.register("devices", devices.DeviceResource, "device")
 router.register("evaluations", evaluations.EvaluationResource, "evaluation")
@@ -29,8 +32,14 @@ router.register("users", accounts.UserResource, "user")
 router.register("tokens", accounts.TokenResource, "token")
 router.register("audit", accounts.AuditResource, "audit")
 
+files = SimpleRouter(trailing_slash=False, use_regex_path=False)
+files.register("galleries", exports.GalleryExports, "gallery")
+files.register("subjects", exports.SubjectExports, "subject")
+files.register("recordings", exports.RecordingExports, "recording")
+
 urlpatterns = [
     *router.urls,
+    *files.urls,
     # Open to all: they describe the software, and hold no data.
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path(

@@ -1,0 +1,62 @@
+from rest_framework import serializers
+
+from gaitweb.api.results import ValueSerializer
+from gaitweb.reports.change import Verdict
+
+
+class ChangeSerializer(serializers.Serializer):
+    difference = serializers.FloatField(help_text="Between the values as pages round them.")
+    verdict = serializers.ChoiceField([verdict.value for verdict in Verdict])
+    explanation = serializers.CharField(allow_blank=True)
+
+
+class ChangeSinceSerializer(serializers.Serializer):
+    since = serializers.DateField()
+    change = ChangeSerializer()
+
+
+class VisitSerializer(serializers.Serializer):
+    date = serializers.DateField(source="day")
+    value = serializers.FloatField(help_text="The mean of the day's trials.")
+    interval = serializers.ListField(
+        source="likely", child=serializers.FloatField(), allow_null=True
+    )
+    trials = serializers.ListField(child=serializers.FloatField())
+    reference = serializers.FloatField(allow_null=True, help_text="The mean for age and sex.")
+
+
+class TrendSerializer(serializers.Serializer):
+    key = serializers.CharField(source="measure.key")
+    name = serializers.CharField(source="measure.name")
+    unit = serializers.CharField(source="measure.unit", allow_blank=True)
+    visits = VisitSerializer(source="points", many=True)
+    reason = serializers.CharField(allow_null=True, help_text="Why there are no visits.")
+    changes = ChangeSinceSerializer(
+        source="steps", many=True, help_text="Since the first visit, and since the last but one."
+    )
+
+
+class SeriesSerializer(serializers.Serializer):
+    placement = serializers.CharField(source="kind.placement")
+    test = serializers.CharField(source="kind.test")
+    pace = serializers.CharField(source="kind.pace", allow_blank=True)
+    aid = serializers.CharField(source="kind.aid")
+    timed = serializers.BooleanField(help_text="Speed and step length come from known distances.")
+    reference_note = serializers.CharField(allow_blank=True)
+    recordings = serializers.ListField(source="walk_ids", child=serializers.UUIDField())
+    trends = TrendSerializer(many=True)
+
+
+class ComparedMeasureSerializer(serializers.Serializer):
+    key = serializers.CharField(source="measure.key")
+    earlier = ValueSerializer()
+    later = ValueSerializer()
+    change = ChangeSerializer(allow_null=True)
+
+
+class ComparisonSerializer(serializers.Serializer):
+    earlier = serializers.UUIDField(source="earlier.pk")
+    later = serializers.UUIDField(source="later.pk")
+    unlike = serializers.CharField(allow_null=True, help_text="Why nothing is judged.")
+    timed = serializers.BooleanField(help_text="Speed and step length come from known distances.")
+    measures = ComparedMeasureSerializer(source="rows", many=True)

@@ -1,0 +1,81 @@
+"""Whether the difference between two like walks is more than chance, and enough to matter."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from gaitweb.reports.norms import SMALL_CHANGE_M_S, SUBSTANTIAL_CHANGE_M_S
+from processing.measures import Measure
+from processing.measures.retest import RETEST_ERROR
+
+SPEED = "speed_m_s"
+DIRECTIONS = {SPEED: ("Faster", "Slower"), "step_length_m": ("Longer", "Shorter")}
+
+
+class Verdict(StrEnum):
+    NOT_JUDGED = "not_judged"  # the walks are unlike, or no retest error is known
+    WITHIN_ERROR = "within_error"
+    BEYOND_ERROR = "beyond_error"  # but not known to be meaningful
+    SMALL = "small_meaningful"
+    SUBSTANTIAL = "substantial"
+
+
+@dataclass(frozen=True)
+class Change:
+    measure: Measure
+    difference: float
+    verdict: Verdict
+
+    @property
+    def is_real(self) -> bool:
+        return self.verdict not in (Verdict.NOT_JUDGED, Verdict.WITHIN_ERROR)
+
+    @property
+    def amount(self) -> str:
+        sign = "+" if self.difference > 0 else "−" if self.difference < 0 else ""
+        return sign + quantity(abs(self.difference), self.measure)
+
+    @property
+    def label(self) -> str:
+        if not self.is_real:
+            return "Within retest error" if self.verdict == Verdict.WITHIN_ERROR else ""
+        direction = DIRECTIONS.get(self.measure.key, ("Higher", "Lower"))[self.difference < 0]
+        if self.verdict == Verdict.BEYOND_ERROR:
+            return f"{direction}, beyond retest error"
+        return f"{direction}, real and meaningful"
+
+    @property
+    def explanation(self) -> str:
+        if self.verdict == Verdict.NOT_JUDGED:
+            return ""
+        error = f"the retest error ({quantity(RETEST_ERROR[self.measure.key], self.measure)})"
+        small = f"a small meaningful change ({quantity(SMALL_CHANGE_M_S, self.measure)})"
+        large = f"a substantial change ({quantity(SUBSTANTIAL_CHANGE_M_S, self.measure)})"
+        if self.verdict in (Verdict.SMALL, Verdict.SUBSTANTIAL):
+            reached = small if self.verdict == Verdict.SMALL else large
+            return f"This exceeds {error} and reaches {reached}."
+        is_speed = self.measure.key == SPEED
+        if self.verdict == Verdict.BEYOND_ERROR:
+            return f"This exceeds {error}{f', but is less than {small}' if is_speed else ''}."
+        if is_speed and abs(self.difference) >= SMALL_CHANGE_M_S:
+            return f"This would matter if real, but does not exceed {error}, so may be chance."
+        return f"This does not exceed {error}, so may be chance."
+
+
+def judge(measure: Measure, before: float, after: float, *, alike: bool = True) -> Change:
+    # On the figures as shown, so that whoever subtracts them reaches the same verdict.
+    places = measure.decimals
+    difference = round(round(after, places) - round(before, places), places)
+    error, size = RETEST_ERROR.get(measure.key), abs(difference)
+    if error is None or not alike:
+        verdict = Verdict.NOT_JUDGED
+    elif size <= round(error, places):
+        verdict = Verdict.WITHIN_ERROR
+    elif measure.key != SPEED or size < SMALL_CHANGE_M_S:
+        verdict = Verdict.BEYOND_ERROR
+    else:
+        verdict = Verdict.SMALL if size < SUBSTANTIAL_CHANGE_M_S else Verdict.SUBSTANTIAL
+    return Change(measure, difference, verdict)
+
+
+def quantity(value: float, measure: Measure) -> str:
+    return f"{value:,.{measure.decimals}f}\u00a0{measure.unit}".replace("-", "−").strip()

@@ -1,0 +1,140 @@
+"""An A4 page with text that is drawn as it is, never parsed, and never outgrows its box."""
+
+import unicodedata
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+
+from reportlab.lib.colors import Color, HexColor
+from reportlab.lib.pagesizes import A4
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
+
+WIDTH, HEIGHT = A4
+INK, MUTED, RULE = HexColor("#17252b"), HexColor("#52636b"), HexColor("#dde4e7")
+ACCENT, ACCENT_PALE = HexColor("#0b6b70"), HexColor("#e3f2f2")
+CAUTION, CAUTION_PALE = HexColor("#704a00"), HexColor("#fdf2d6")
+GROUND, REFERENCE = HexColor("#f4f7f8"), HexColor("#b34f00")
+REGULAR, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
+LEADING = 1.25
+CUT = "… (shortened)"
+
+
+@cache
+def _letters() -> frozenset[int]:
+    """Load the fonts, and return the characters that both have."""
+    fonts = [TTFont(name, Path(__file__).parent / f"fonts/{name}.ttf") for name in (REGULAR, BOLD)]
+    for font in fonts:
+        pdfmetrics.registerFont(font)
+    return frozenset(fonts[0].face.charToGlyph).intersection(fonts[1].face.charToGlyph)
+
+
+class Sheet:
+    """Places are in points from the top left corner. Text hangs from its `top`."""
+
+    def __init__(self, title: str) -> None:
+        self._letters, self._file = _letters(), BytesIO()
+        self.lacks_letters = False
+        self.canvas = Canvas(self._file, A4, initialFontName=REGULAR, lang="en-GB")
+        self.canvas.setTitle(title)
+        self.canvas.setAuthor("gaitweb")
+        self.canvas.setSubject("Gait analysis")
+
+    def finish(self) -> bytes:
+        self.canvas.save()
+        return self._file.getvalue()
+
+    def text(
+        self,
+        x: float,
+        top: float,
+        words: str,
+        size: float,
+        *,
+        font: str = REGULAR,
+        colour: Color = INK,
+        anchor: float = 0,  # 0.5 centres it on x, and 1 ends it there
+    ) -> float:
+        """One line. Returns its width."""
+        words = self._printable(words)
+        width = pdfmetrics.stringWidth(words, font, size)
+        self.canvas.setFont(font, size)
+        self.canvas.setFillColor(colour)
+        self.canvas.drawString(x - anchor * width, HEIGHT - top - 0.85 * size, words)
+        return width
+
+    def paragraph(
+        self,
+        x: float,
+        top: float,
+        width: float,
+        words: str,
+        size: float,
+        *,
+        most_lines: int,
+        font: str = REGULAR,
+        colour: Color = INK,
+    ) -> float:
+        """Wrapped text, which says so if it had to be cut. Returns where it ends."""
+        lines = self.wrap(words, width, size, font)
+        if 0 < most_lines < len(lines):
+            room = width - pdfmetrics.stringWidth(CUT, font, size)
+            lines[most_lines - 1] = self.wrap(lines[most_lines - 1], room, size, font)[0] + CUT
+        for line in lines[: max(most_lines, 0)]:
+            self.text(x, top, line, size, font=font, colour=colour)
+            top += LEADING * size
+        return top
+
+    def wrap(self, words: str, width: float, size: float, font: str = REGULAR) -> list[str]:
+        """Breaks at spaces, and within a word only if it is wider than a line."""
+        lines, line, used = [], "", 0.0
+        for letter in self._printable(words):
+            line, used = line + letter, used + pdfmetrics.stringWidth(letter, font, size)
+            if used > width and len(line) > 1:
+                head, _, tail = line.rpartition(" ")
+                head, line = (head, tail) if head else (line[:-1], letter)
+                lines.append(head)
+                used = pdfmetrics.stringWidth(line, font, size)
+        return [*lines, line] if line else lines
+
+    def line(
+        self,
+        points: list[tuple[float, float]],
+        colour: Color = RULE,
+        width: float = 0.5,
+        dash: tuple[float, ...] = (),
+    ) -> None:
+        path = self.canvas.beginPath()
+        for at, (x, top) in enumerate(points):
+            (path.lineTo if at else path.moveTo)(x, HEIGHT - top)
+        self.canvas.setStrokeColor(colour)
+        self.canvas.setLineWidth(width)
+        self.canvas.setLineJoin(1)
+        self.canvas.setDash(list(dash))
+        self.canvas.drawPath(path)
+
+    def dot(self, x: float, top: float, radius: float, colour: Color, filled: bool = True) -> None:
+        self.canvas.setFillColor(colour)
+        self.canvas.setStrokeColor(colour)
+        self.canvas.setLineWidth(0.5)
+        self.canvas.setDash([])
+        self.canvas.circle(x, HEIGHT - top, radius, stroke=not filled, fill=filled)
+
+    def panel(self, x: float, top: float, width: float, height: float, colour: Color) -> None:
+        self.canvas.setFillColor(colour)
+        self.canvas.roundRect(x, HEIGHT - top - height, width, height, 4, stroke=0, fill=1)
+
+    def _printable(self, words: str) -> str:
+        letters: list[str] = []
+        for letter in unicodedata.normalize("NFC", words):
+            if letter.isspace() and letter != "\u00a0":
+                letters += [] if letters[-1:] in ([], [" "]) else [" "]
+            elif unicodedata.category(letter) in ("Cc", "Cf"):
+                continue
+            elif ord(letter) in self._letters:
+                letters.append(letter)
+            else:
+                letters.append("?")
+                self.lacks_letters = True
+        return "".join(letters).rstrip()

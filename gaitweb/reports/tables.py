@@ -1,0 +1,94 @@
+"""Walks and steps as flat rows, the same in CSV and JSON. Column names carry their units."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db.models import F, QuerySet
+
+from gaitweb.jobs.models import Status
+from gaitweb.recordings.models import Recording
+from gaitweb.reports.spreadsheets import to_csv
+from processing.measures import MEASURES
+
+# Each column, and the field that it comes from.
+DETAILS = {
+    "walk_id": "id",
+    "gallery": "gallery__name",
+    "simulated": "gallery__simulated",
+    "subject": "subject__code",
+    "date": "walked_on",
+    **{name: name for name in ("test", "pace", "aid", "placement")},
+    **{name: name for name in ("known_distance_m", "known_steps", "trim_start_s", "trim_end_s")},
+    "file": "name",
+    "sha256": "sha256",
+    "notes": "notes",
+    "status": "status",
+    "error": "error",
+}
+WITH_RANGE = ("speed_m_s", "step_length_m", "distance_m")
+WALK_COLUMNS = (
+    *DETAILS,
+    "duplicate",
+    *MEASURES,
+    *(f"{end}_{key}" for key in WITH_RANGE for end in ("low", "high")),
+    *("timed_speed_m_s", "timed_step_length_m", "symmetry", "warnings", "analysis_version"),
+)
+STEP_FIELDS = ("time_s", "side", "steady", "length_m", "duration_s")
+
+
+def walk_rows(walks: QuerySet[Recording]) -> Iterator[dict[str, Any]]:
+    """One query, however many walks, and none of the bulky parts of their results."""
+    rows = walks.order_by("subject__code", "walked_on", "created_at", "id").values(
+        *DETAILS.values(),
+        "duplicate_of",
+        measures=F("analysis__result__measures"),
+        course=F("analysis__result__course"),
+        symmetry=F("analysis__result__characteristics__symmetry"),
+        warnings=F("analysis__result__warnings"),
+        version=F("analysis__version"),
+    )
+    for row in rows.iterator():
+        details = {column: row[field] for column, field in DETAILS.items()}
+        results = _results(row) if row["status"] == Status.DONE else {}
+        cells = details | results | {"duplicate": row["duplicate_of"] is not None}
+        yield {
+            column: None if cells.get(column) == "" else cells.get(column)
+            for column in WALK_COLUMNS
+        }
+
+
+def _results(row: Mapping[str, Any]) -> dict[str, Any]:
+    measures, course = row["measures"] or {}, row["course"] or {}
+    cells = {key: reading["value"] for key, reading in measures.items()}
+    for key in WITH_RANGE:
+        low, high = measures.get(key, {}).get("interval") or (None, None)
+        cells |= {f"low_{key}": low, f"high_{key}": high}
+    return cells | {
+        "timed_speed_m_s": course.get("speed_m_s"),
+        "timed_step_length_m": course.get("step_length_m"),
+        "symmetry": row["symmetry"],
+        "warnings": " ".join(notice["message"] for notice in row["warnings"] or ()),
+        "analysis_version": row["version"],
+    }
+
+
+def walks_csv(walks: QuerySet[Recording]) -> bytes:
+    return to_csv(WALK_COLUMNS, (list(row.values()) for row in walk_rows(walks)))
+
+
+def steps_csv(result: Mapping[str, Any]) -> bytes:
+    steps = zip(*(result["steps"][field] for field in STEP_FIELDS), strict=True)
+    return to_csv(("step", *STEP_FIELDS), ((n, *step) for n, step in enumerate(steps, start=1)))
+
+
+def glossary() -> dict[str, dict[str, str]]:
+    return {
+        key: {"name": measure.name, "unit": measure.unit, "meaning": measure.meaning}
+        for key, measure in MEASURES.items()
+    }
+
+
+def to_json(document: Any) -> bytes:
+    return json.dumps(document, cls=DjangoJSONEncoder, ensure_ascii=False, indent=1).encode()
