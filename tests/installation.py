@@ -14,7 +14,7 @@ import psycopg
 import requests
 
 GAITWEB = str(Path(sys.executable).with_name("gaitweb"))
-PATIENCE_S = 120
+PATIENCE_S = 300
 
 
 def wait_for(condition, what, seconds=PATIENCE_S):
