@@ -1,26 +1,12 @@
 """axe-core on each kind of page, and no sideways scrolling on a phone."""
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from processing.placement import Placement
 from tests.browser.acting import PHONE
+from tests.browser.checks import faults
 from tests.browser.scenes import Ward
 from tests.walks import walk_csv, without_time
-
-UNFOLD = "document.querySelectorAll('details.fold').forEach(fold => fold.open = true)"
-
-
-def faults(page):
-    page.evaluate(UNFOLD)
-    found = [
-        f"{page.url}: {violation['id']} at {violation['nodes'][0]['target']}"
-        for violation in Axe().run(page).response["violations"]
-        if violation["impact"] in ("serious", "critical")
-    ]
-    if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
-        found.append(f"{page.url}: wider than the screen")
-    return found
 
 
 def test_no_page_has_a_serious_fault(page, new_page, api):
