@@ -1,4 +1,4 @@
-"""Fit the 13 weights of the default matcher: `python -m benchmarks.fitting.auto`.
+"""Fit the 12 weights of the default matcher: `python -m benchmarks.fitting.auto`.
 
 Each probe is searched for in galleries of several sizes, with its walker and without. The weights
 make the right answer, a subject or nobody, as likely as they can. Every protocol counts alike.
@@ -25,6 +25,8 @@ from processing.problems import UnsupportedError
 PROBES = 48  # of each protocol, at most
 SIZES = ("1", "2", "4", "half", "all")
 OUTLIERS = 0.003  # a floor under each likelihood, so that a hopeless walk cannot steer the fit
+# Some protocols force a change of pace; unchecked, the fit would reward a different pace in itself.
+PACE_PENALTY = 3e-4
 
 
 class Trial(NamedTuple):
@@ -121,6 +123,10 @@ def _refit(cases: Sequence[Trial], start: Weights) -> Weights:
     )
     share = 1 / (counts[group] * len(counts))
 
+    first = np.r_[start.likeness, start.conditions, start.size, start.rivals]
+    penalty = np.zeros_like(first)
+    penalty[len(RESPECTS) : len(RESPECTS) + 2] = PACE_PENALTY
+
     def loss(values: Floats) -> tuple[float, Floats]:
         respects, linear, rivalry = values[: len(RESPECTS)], values[len(RESPECTS) : -1], values[-1]
         terms = np.hstack([likeness - rivalry * rivals, rest])
@@ -132,9 +138,9 @@ def _refit(cases: Sequence[Trial], start: Weights) -> Weights:
         slope = odds * np.repeat(pull / total, sizes)
         slope[right] -= pull * known
         gradient = np.r_[slope @ terms, -slope @ rivals @ respects]
-        return -share @ np.log(likelihood + OUTLIERS), gradient
+        cost = penalty @ values**2 - share @ np.log(likelihood + OUTLIERS)
+        return cost, gradient + 2 * penalty * values
 
-    first = np.r_[start.likeness, start.conditions, start.size, start.rivals]
     values = minimize(loss, first, jac=True, method="BFGS").x.round(3)
     *parts, (rivalry,) = np.split(values, np.cumsum([len(RESPECTS), len(CONDITIONS), 4]))
     respects, conditioned, size = (tuple(part.tolist()) for part in parts)

@@ -23,10 +23,10 @@ class Weights(NamedTuple):
 
 # From `python -m benchmarks.fitting.auto`.
 WEIGHTS = Weights(
-    likeness=(4.622, 4.263, 0.835, 2.484, 0.182),
-    conditions=(7.158, 1.537, 0.554),
-    size=(-2.518, -9.76, -0.388, -1.055),
-    rivals=1.021,
+    likeness=(4.154, 3.64, 1.204, 2.504),
+    conditions=(3.044, 2.008, 0.471),
+    size=(-2.417, -9.781, -0.146, -0.969),
+    rivals=1.016,
 )
 
 

@@ -1,4 +1,4 @@
-"""How alike a probe and each of a few subjects are, in five respects.
+"""How alike a probe and each of a few subjects are, in four respects.
 
 Everything is worked out afresh around the probe from the walks given, so nothing fitted outlives
 a search. The constants were chosen on the recordings named in benchmarks/fitting/auto.py.
@@ -15,7 +15,6 @@ from processing.identification.auto.alignment import (
     GYR,
     HARMONICS,
     PHASE_RAD,
-    PITCH,
     ROLL,
     SIDEWAYS,
     Harmonics,
@@ -25,7 +24,7 @@ from processing.identification.auto.alignment import (
 )
 from processing.identification.protocol import Template
 
-RESPECTS = ("shape", "spectrum", "sway", "roll", "swing")
+RESPECTS = ("shape", "spectrum", "asymmetry", "sway")
 CONDITIONS = ("stride_time_gap", "vigour_gap", "brevity")
 LARGEST_GAPS = (0.35, 0.6)  # log ratios: beyond these, a change of pace explains nothing more
 
@@ -80,14 +79,15 @@ def weigh(probe: Template, walks: Template, subjects: Ints) -> Evidence:
     changes = np.vstack([probe["spectrum_spread"], *spreads]) / spreads.shape[1] ** 0.5
     spectrum = _among(probe["spectrum"], walks["spectrum"], changes, shares, _SPECTRUM)
 
-    # Pace changes the motion from side to side least, so that gets a say of its own.
+    # Pace alters these two least, so each gets a say of its own. Odd harmonics repeat with the
+    # stride but not with the step: they hold how one leg's step differs from the other's.
+    odd = HARMONICS[:, None] % 2
+    asymmetry = _correlations(odd * stride[:, ACC], odd * strides[..., ACC])
     both_turn = strides[..., GYR].any(axis=(1, 2)) & stride[:, GYR].any()
-    sway, whole, roll, swing = (
-        _correlations(stride[:, channels], strides[..., channels])
-        for channels in ([SIDEWAYS], ACC, [ROLL], [PITCH])
+    roll, sideways = (_correlations(stride[:, [c]], strides[..., [c]]) for c in (ROLL, SIDEWAYS))
+    correlations = np.column_stack(
+        [shape, spectrum, asymmetry, np.where(both_turn, roll, sideways)]
     )
-    turning = np.where(both_turn, [roll, swing], [sway, whole])
-    correlations = np.column_stack([shape, spectrum, sway, *turning])
     best = np.maximum.reduceat(correlations, np.flatnonzero(np.diff(subjects, prepend=-1)))
     return Evidence(-np.log(1.01 - best), shares @ _conditions(probe, walks), best_walk)
 
