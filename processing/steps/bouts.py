@@ -15,8 +15,8 @@ from processing.steps.rhythm import Body, rise_m
 FEWEST_STEPS = 4
 REACH_ON_TRUNK, REACH_ELSEWHERE = 8, 2  # steps beyond the sure ones; a loose phone is handled too
 TOE_OFF = 0.48  # a walk's first peak under this share of the next is a foot lifting
-UNFINISHED = 0.3  # a last step over this share of the usual height needs another to stop
-CLOSING_STEPS = (0.65, 1.55)  # when that other may come
+UNFINISHED = 0.2  # a last step over this share of the usual height needs another to stop
+CLOSING_STEPS = (0.55, 1.5)  # when that other may come
 CLIP_S, CLIP_STEPS, CLIP_FILLED = 10.0, 6, 0.7
 USUAL_PERIOD_S = (0.42, 0.85)
 

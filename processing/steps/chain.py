@@ -19,10 +19,10 @@ from processing.steps.rhythm import RATE_HZ, Body, rise_m
 TICKS = 20  # samples a step
 BAND = (0.4, 1.4)  # cycles a step
 NOISE_M_S2 = 0.03
-FULL_RISE_M = 0.01  # a peak is judged against its neighbours, but never against less than this
+FULL_RISE_M = 0.008  # a peak is judged against its neighbours, but never against less than this
 ENTRY = 0.35  # the share of its neighbours' height at which a peak begins to gain
-OFF_BEAT_COST = 2.0  # times the squared logarithm of the interval in steps
-LATE_COST = 0.7  # the most that a late step pays: people hesitate and pivot
+OFF_BEAT_COST = 1.2  # times the squared logarithm of the interval in steps
+LATE_COST = 0.5  # the most that a late step pays: people hesitate and pivot
 CHAIN_COST = 1.2
 INTERVAL_STEPS = (0.45, 3.2)
 LONGEST_INTERVAL_S = 3.0

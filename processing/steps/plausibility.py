@@ -25,7 +25,9 @@ JUMP_RISE_M, JUMP_SAMENESS = 0.16, 0.6
 PEDAL_RISE_M, PEDAL_SAMENESS = 0.11, 0.5
 PEDAL_BEATS, PEDAL_SHARE = 61, 0.08  # riders coast and start again, so not every beat shows it
 
-LEAST_RISE_M = 0.006
+LEAST_RISE_M = 0.0045
+LEAST_SWAY_M_S2 = 0.12  # a tapping foot keeps time, but moves nothing sideways
+CLEAR_M_S2 = 0.35  # the height that two peaks of the four must reach
 LIKENESS = 0.65
 FEW_STEPS, FEW_LIKENESS = 7, 0.75
 LANDING_SKEW, LANDING_LIKENESS = 0.7, 0.45
@@ -63,14 +65,18 @@ def judge(chain: Peaks, signals: Signals, on_trunk: bool) -> tuple[Flags, Flags]
     possible = _tilt_deg(chain, signals) < TILT_DEG
     possible &= _size(sway) < SWAY_M_S2 + SWAY_PER_BOUNCE * _size(bounce)
     possible &= (rise < JUMP_RISE_M) | (sameness < JUMP_SAMENESS)
-    sure = _repeats(bounce, sway)
     if on_trunk:
-        sure |= _landings(bounce)
         heights_m = np.interp(around_s, signals.time_s, signals.height_m)
         possible &= np.ptp(sliding_window_view(heights_m, 4, axis=0), axis=(1, 2)) < HEAVE_M
     else:
         possible &= ~_pedalling(bounce, sameness, _by_fours(chain.period_s))
-    return possible, possible & sure & (rise > LEAST_RISE_M)
+
+    bounce_likeness = _stride_likeness(bounce)
+    sure = moving_mean(_by_twos(bounce_likeness + _stride_likeness(sway)), 3) / 2 > LIKENESS
+    # In a few steps or among turns the sway never settles. The bounce may speak alone if clear.
+    alone = _bounce_repeats(bounce_likeness) | (_landings(bounce) if on_trunk else False)
+    sure |= alone & (np.sort(sliding_window_view(chain.height_m_s2, 4))[:, 2] > CLEAR_M_S2)
+    return possible, possible & sure & (rise > LEAST_RISE_M) & (_size(sway) > LEAST_SWAY_M_S2)
 
 
 def _tilt_deg(chain: Peaks, signals: Signals) -> Floats:
@@ -87,15 +93,12 @@ def _pedalling(bounce: Floats, sameness: Floats, period_s: Floats) -> Flags:
     return moving_mean(far & dips & (sameness > PEDAL_SAMENESS), PEDAL_BEATS) > PEDAL_SHARE
 
 
-def _repeats(bounce: Floats, sway: Floats) -> Flags:
-    bounce_likeness = _stride_likeness(bounce)
-    if len(bounce_likeness) + 1 < FEW_STEPS and bounce_likeness.max() > FEW_LIKENESS:
-        return np.ones(len(bounce_likeness) - 1, dtype=bool)  # all start and stop: one pair must do
-    by_bounce, by_sway = ((x[:-1] + x[1:]) / 2 for x in (bounce_likeness, _stride_likeness(sway)))
-    # Among turns the sway never settles. The bounce may speak alone, but then for longer.
-    return (moving_mean(by_bounce + by_sway, 3) / 2 > LIKENESS) | (
-        np.minimum(by_bounce, moving_mean(by_bounce, _NEARBY)) > LIKENESS
-    )
+def _bounce_repeats(likeness: Floats) -> Flags:
+    """Over many steps; or once, in a walk so short that it is all start and stop."""
+    if len(likeness) + 2 <= FEW_STEPS and likeness.max() > FEW_LIKENESS:
+        return np.ones(len(likeness) - 1, dtype=bool)
+    strides = _by_twos(likeness)
+    return np.minimum(strides, moving_mean(strides, _NEARBY)) > LIKENESS
 
 
 def _landings(bounce: Floats) -> Flags:
@@ -118,6 +121,10 @@ def _likeness(steps: Floats, apart: int) -> Floats:
 
 def _size(steps: Floats) -> Floats:
     return np.sqrt(_by_fours((steps**2).sum(axis=0).mean(axis=1)))
+
+
+def _by_twos(values: Floats) -> Floats:
+    return (values[:-1] + values[1:]) / 2
 
 
 def _by_fours(values: Floats) -> Floats:

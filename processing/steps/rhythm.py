@@ -6,7 +6,7 @@ step rate is settled first. In each window, a rate scores where:
 - the bounce has power at that rate;
 - the bounce repeats after two such steps, which holds however lopsided the gait;
 - so does the sway, which after one step is mirrored and so tells a stride from a step;
-- the bounce, at that rate, would not lift the body higher than walking does.
+- the bounce, at that rate, would lift the body about as far as walking does.
 
 The best path through the windows then carries the rate across turns and stumbles.
 """
@@ -29,7 +29,7 @@ CHANGE_COST = 2.0  # in scores, for a change of rate by a factor of e
 FAINT_M_S2 = 0.3  # a window with less bounce than this has less say
 RINGING_S = 0.15  # what is quicker than this is the ringing of an impact
 RINGING_M_S2 = 1.2  # the most that it adds to the bounce
-WALKING_RISE_M = 0.06
+WALKING_RISE_M = (0.012, 0.06)
 POWER_WEIGHT, RISE_WEIGHT = 2.0, 0.8  # each of the two repeats weighs 1
 _SPECTRUM_SIZE = 384
 _WINDOWS_AT_ONCE = 256
@@ -110,11 +110,11 @@ def _scores(windows: Floats) -> Floats:
     power = (spectra.real**2 + spectra.imag**2) * _WITHOUT_IMPACTS
     bounce, sway = power[0], power[1:].sum(axis=0)
     variance = 2 * bounce.sum(axis=1, keepdims=True) / (_SPECTRUM_SIZE * _TAPER @ _TAPER)
-    rise = rise_m(np.sqrt(2 * variance), 1 / STEP_RATES_HZ)
+    rise = rise_m(np.sqrt(2 * variance), 1 / STEP_RATES_HZ) + 1e-9
     score = (
         POWER_WEIGHT * np.sqrt(_shares(bounce * _AS_VELOCITY) @ _AT_THE_RATE)
         + (_shares(bounce) + _shares(sway * _AS_VELOCITY)) @ _AFTER_A_STRIDE
-        - RISE_WEIGHT * np.log(np.maximum(rise / WALKING_RISE_M, 1))
+        - RISE_WEIGHT * np.abs(np.log(rise / rise.clip(*WALKING_RISE_M)))
     )
     return score * variance / (variance + FAINT_M_S2**2)
 
