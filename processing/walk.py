@@ -65,3 +65,4 @@ class Walk:
     turns: tuple[Turn, ...] | None = None  # None where the sensors cannot show turns
     warnings: tuple[Notice, ...] = ()
     on_back: bool = False  # the motion is that of a sensor named "back", whatever the placement
+    sample_rate_hz: float | None = None  # as recorded, before resampling

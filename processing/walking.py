@@ -18,6 +18,7 @@ from processing.timing import rate_and_duration
 from processing.walk import Bout, Motion, Turn, Walk
 
 LOW_RATE_HZ = 19.0  # a nominal 20 Hz passes
+_SAME_TURN_S = 0.5
 
 
 def find_walk(recording: Recording, placement: Placement, bias: Bias | None = None) -> Walk:
@@ -40,15 +41,19 @@ def find_walk(recording: Recording, placement: Placement, bias: Bias | None = No
         steady = mark_steady(contacts.motion, contacts.time_s, own_turns)
         bouts.append(Bout(contacts.motion, contacts.time_s, contacts.sides, steady))
         # Two bouts can share a turn, where the walker paused in it.
-        turns += [turn for turn in own_turns if not turns or turn.end_s > turns[-1].end_s + 0.5]
+        turns += [
+            turn for turn in own_turns if not turns or turn.end_s > turns[-1].end_s + _SAME_TURN_S
+        ]
+    rate_hz = rate_and_duration(sensor.time_s)[0]
     return Walk(
         placement=placement,
         has_gravity=has_gravity,
         stretches=stretches,
         bouts=tuple(bouts),
         turns=tuple(turns) if shows_turns else None,
-        warnings=tuple(_warnings(recording, found)),
+        warnings=tuple(_warnings(recording, rate_hz, found)),
         on_back=on_back,
+        sample_rate_hz=rate_hz or None,
     )
 
 
@@ -66,7 +71,7 @@ def _from_both_legs(recording: Recording, stretches: tuple[Motion, ...]) -> Iter
                 yield Contacts(around(stretch, time_s), time_s, run.sides[inside])
 
 
-def _warnings(recording: Recording, found: list[Contacts]) -> Iterator[Notice]:
+def _warnings(recording: Recording, rate_hz: float, found: list[Contacts]) -> Iterator[Notice]:
     sensor = recording.primary
     if sensor.acc_m_s2 is None:
         yield Notice(
@@ -81,7 +86,6 @@ def _warnings(recording: Recording, found: list[Contacts]) -> Iterator[Notice]:
             "the vertical. Steps are counted, but their timing and length are less certain, and "
             "sides and turns cannot be found. Record acceleration with gravity next time.",
         )
-    rate_hz = rate_and_duration(sensor.time_s)[0]
     if 0 < rate_hz < LOW_RATE_HZ:
         yield Notice(
             "coarse_steps",

@@ -63,7 +63,7 @@ The peers' figures are quoted, not measured by this script. They come from the s
 scoring, with a resampled, upright signal: mobgap 1.2.0 (the better of its two pipelines) and
 scikit-digital-health 0.17.18. Both read only the lower back or waist.
 
-![Count error against the true count, and the timing of matched contacts](images/step_agreement.png)"""
+![Count error by true count, and the timing of matched contacts](images/step_agreement.png)"""
 
 
 def _left_out() -> str:

@@ -27,7 +27,7 @@ PEDAL_BEATS, PEDAL_SHARE = 61, 0.08  # riders coast and start again, so not ever
 
 LEAST_RISE_M = 0.0045
 LEAST_SWAY_M_S2 = 0.12  # a tapping foot keeps time, but moves nothing sideways
-CLEAR_M_S2 = 0.35  # the height that two peaks of the four must reach
+CLEAR_M_S2, CLEAR_LIKENESS = 0.35, 0.9  # two peaks of the four this high, or strides this alike
 LIKENESS = 0.65
 FEW_STEPS, FEW_LIKENESS = 7, 0.75
 LANDING_SKEW, LANDING_LIKENESS = 0.7, 0.45
@@ -75,7 +75,8 @@ def judge(chain: Peaks, signals: Signals, on_trunk: bool) -> tuple[Flags, Flags]
     sure = moving_mean(_by_twos(bounce_likeness + _stride_likeness(sway)), 3) / 2 > LIKENESS
     # In a few steps or among turns the sway never settles. The bounce may speak alone if clear.
     alone = _bounce_repeats(bounce_likeness) | (_landings(bounce) if on_trunk else False)
-    sure |= alone & (np.sort(sliding_window_view(chain.height_m_s2, 4))[:, 2] > CLEAR_M_S2)
+    high = np.sort(sliding_window_view(chain.height_m_s2, 4))[:, 2] > CLEAR_M_S2
+    sure |= alone & (high | (_by_twos(bounce_likeness) > CLEAR_LIKENESS))
     return possible, possible & sure & (rise > LEAST_RISE_M) & (_size(sway) > LEAST_SWAY_M_S2)
 
 

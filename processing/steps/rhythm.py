@@ -90,7 +90,7 @@ def observe(motion: Motion, has_gravity: bool) -> Body:
         time_s=thinned(motion.time_s),
         bounce_m_s2=highpass(thinned(bounce), 0.3, RATE_HZ, order=2),
         sway_m_s2=moving - up * np.einsum("ij,ij->i", moving, up)[:, None],
-        posture=acc if has_gravity else up,
+        posture=acc if has_gravity and motion.gyr_rad_s is None else thinned(motion.up),
     )
 
 

@@ -146,6 +146,7 @@ def test_ten_samples_a_second_are_counted_with_a_warning():
     walk, score = found_in(simulate(person(3), placement=BACK, rate_hz=10), BACK)
     assert abs(score.found - score.true) <= 1
     assert codes(walk) == ["coarse_steps"]
+    assert walk.sample_rate_hz == pytest.approx(10)
 
 
 @pytest.mark.filterwarnings("error")
