@@ -192,7 +192,7 @@ APPS = (
     ),
 )
 UNKNOWN = App("Unknown app")
-_RATE = re.compile(
+_RATE = (
     r"(?:(?:sampl\w{1,3}|update|output|measurement|data)[ _]?(?:rate|freq(?:uency)?)"
     r"|\bat(?= [\d.]+ hz)|\b(?:rate|frequency|fs|odr)\b)"
     r"[\W_]{0,8}(?:hz[\W_]{1,8})?(\d[\d.,]{0,15}(?:e\+\d+)?) ?(ms|khz)?"
@@ -215,7 +215,7 @@ def recognise(table: Table, tables: Sequence[Table]) -> App:
 def stated_rate_hz(table: Table) -> float | None:
     """The rate that the lines above the header give, if they give just one."""
     rates = set()
-    for number, unit in _RATE.findall(table.preamble.lower()):
+    for number, unit in re.findall(_RATE, table.preamble.lower()) if table.preamble else []:
         if value := to_number(number.rstrip(".,")):
             rates.add({"": value, "khz": 1000 * value, "ms": 1000 / value}[unit])
     return rate if len(rates) == 1 and 0 < (rate := rates.pop()) < 1e5 else None

@@ -13,7 +13,6 @@ from processing.problems import RefusedError
 from processing.readers.limits import Allowance
 from processing.readers.table import Columns, Table
 
-MARK = b"MD\xfc\x03"
 _HEADER_BYTES = 1024
 _BLOCK = np.dtype(
     {

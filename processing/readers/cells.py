@@ -23,6 +23,8 @@ def split(line: str, delimiter: str) -> list[str]:
             return []
     else:
         cells = line.split(delimiter)
+        if " " not in line and line.isprintable():
+            return cells
     return list(map(str.strip, cells))
 
 

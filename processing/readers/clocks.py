@@ -1,8 +1,9 @@
 """Find the column that times a signal, and turn it into seconds."""
 
+import operator
 import re
 from dataclasses import dataclass
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -176,7 +177,7 @@ def _runs_one_way(table: Table, column: int) -> bool:
     """False for an empty column, and for one that wavers among a few values as durations do."""
     sample = table.sample(column)
     distinct = len(set(sample))
-    changes = sum(a != b for a, b in pairwise(sample))
+    changes = sum(map(operator.ne, sample, sample[1:]))
     return table.has_numbers(column) and changes < 8 * distinct
 
 

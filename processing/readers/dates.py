@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -18,7 +18,6 @@ _CLOCKS = (
     r"()()(\d{1,3}):(\d\d)[.,](\d{1,9})()",  # minutes and seconds, as spreadsheets show times
     r"(.{6,20}\s)(\d{1,2}):(\d\d)()()(\s*[AaPp][Mm])?",
 )
-_PATTERNS = tuple(re.compile(pattern, re.ASCII) for pattern in _CLOCKS)
 _ZONE = re.compile(r"([+-])(\d\d?):?(\d\d)?\s*$", re.ASCII)
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
 
@@ -53,11 +52,16 @@ def clock_seconds(cells: Iterable[str], count: int) -> Floats:
 
 
 def _parts(cell: str) -> tuple[str, ...] | None:
-    if len(cell) <= _MAX_LENGTH:
-        for pattern in _PATTERNS:
+    if len(cell) <= _MAX_LENGTH and (":" in cell or "-" in cell[4:5] or "_" in cell):
+        for pattern in _patterns():
             if match := pattern.fullmatch(cell):
                 return match.groups("")
     return None
+
+
+@cache
+def _patterns() -> list[re.Pattern[str]]:
+    return [re.compile(pattern, re.ASCII) for pattern in _CLOCKS]
 
 
 @lru_cache(maxsize=256)

@@ -1,13 +1,18 @@
-"""Tell a file's format from its first bytes, whatever its name, and open its tables."""
+"""Tell a file's format from its first bytes, whatever its name, and open its tables.
+
+The modules for the rarer formats are imported when one is met, to keep a cold start quick.
+"""
 
 import re
 
 from processing.problems import RefusedError
-from processing.readers import axivity, json_tables, text, workbooks
+from processing.readers import text
 from processing.readers.containers import Member
 from processing.readers.limits import Allowance
 from processing.readers.table import Table, text_table
 
+WORKBOOK_MARKS = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
+_CWA_MARK = b"MD\xfc\x03"
 _EXPORT_CSV = "Export the recording as CSV."
 _UNREAD = (  # first bytes, what that is, and the cure
     (
@@ -34,17 +39,24 @@ def tables_in(member: Member, allowance: Allowance) -> list[Table]:
     start = member.start()
     if not start:
         raise RefusedError("empty", f"“{member.name}” is empty. Export the recording again.")
-    if start.startswith(workbooks.MARKS):
+    if start.startswith(WORKBOOK_MARKS):
         return [text_table(sheet, allowance) for sheet in sheets_in(member, allowance)]
-    if start.startswith(axivity.MARK):
+    if start.startswith(_CWA_MARK):
+        from processing.readers import axivity
+
         return [axivity.cwa_table(member.name, member.whole(allowance), allowance)]
-    refuse_unless_text(member.name, start)
-    if json_tables.START.match(text.decode(start)):
-        return json_tables.json_tables(member, allowance)
+    _refuse_unless_text(member.name, start)
+    if b"[" in start or b"{" in start:
+        from processing.readers import json_tables
+
+        if json_tables.START.match(text.decode(start)):
+            return json_tables.json_tables(member, allowance)
     return [text_table(member, allowance)]
 
 
 def sheets_in(member: Member, allowance: Allowance) -> list[Member]:
+    from processing.readers import workbooks
+
     sheets = workbooks.sheets(member.whole(allowance), allowance.limits.upload_bytes)
     if sheets is None:
         raise RefusedError(
@@ -56,7 +68,7 @@ def sheets_in(member: Member, allowance: Allowance) -> list[Member]:
     return [Member.of(f"{member.name}/{name}", content) for name, content in sheets]
 
 
-def refuse_unless_text(name: str, start: bytes) -> None:
+def _refuse_unless_text(name: str, start: bytes) -> None:
     for mark, kind, cure in _UNREAD:
         if re.match(mark, start):
             raise RefusedError(

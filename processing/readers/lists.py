@@ -12,7 +12,7 @@ from pathlib import Path
 
 from processing.placement import Placement
 from processing.problems import RefusedError
-from processing.readers import cells, containers, formats, text, workbooks
+from processing.readers import cells, containers, formats, text
 from processing.readers.columns import is_unit
 from processing.readers.limits import MEGABYTE, Allowance, Limits
 from processing.readers.options import READ_OPTIONS, ReadOptions
@@ -143,7 +143,7 @@ def _endless_cell(name: str) -> RefusedError:
 def _document(name: str, content: bytes) -> str:
     allowance = Allowance(_LIMITS)
     allowance.check_size(len(content), f"“{name}”")
-    if content.startswith(workbooks.MARKS):
+    if content.startswith(formats.WORKBOOK_MARKS):
         sheets = formats.sheets_in(containers.Member.of(name, content), allowance)
         texts = [sheet.whole(allowance).decode() for sheet in sheets]
         keyed = (each for each in texts if _KEY_COLUMNS & set(_header_and_lines(each)[0]))

@@ -122,10 +122,10 @@ def text_table(member: Member, allowance: Allowance, layout: Layout | None = Non
 
 
 def _decimal_marks(table: Table, columns: Sequence[int]) -> dict[int, str]:
+    if not any("," in "".join(table.sample(column)) for column in columns):
+        return dict.fromkeys(columns, ".")
     proven = {column: cells.decimal_mark(table.sample(column)) for column in columns}
-    usual = next((mark for mark in proven.values() if mark), None)
-    if usual is None:
-        usual = "," if any("," in cell for c in columns for cell in table.sample(c)) else "."
+    usual = next((mark for mark in proven.values() if mark), ",")
     return {column: mark or usual for column, mark in proven.items()}
 
 

@@ -61,7 +61,7 @@ class _Look:
     def resting_unit(self) -> str | None:
         """The unit in which the steady part is about 1 g."""
         fitting = (u for u, per in M_S2_PER.items() if 0.6 < self.steady * per / GRAVITY_M_S2 < 1.5)
-        return next(fitting, None) if self.steady_share > 0.55 else None
+        return next(fitting, None) if 0.55 < self.steady_share < 1.3 else None
 
 
 def acceleration_scale(
@@ -136,7 +136,7 @@ def _acceleration_unit(channel: Channel, look: _Look) -> str:
     if stated and look.size * M_S2_PER[stated] < 5 * GRAVITY_M_S2:
         # A small steady part may be the bias of a signal without gravity.
         surely_linear = channel.quantity == Quantity.LINEAR and not channel.app.shared_names
-        return resting if resting and look.steady_share > 0.8 and not surely_linear else stated
+        return resting if resting and look.steady_share > 0.62 and not surely_linear else stated
     if look.whole_numbers and look.size > 20:
         return COUNTS
     if resting:
@@ -161,7 +161,8 @@ def _gravity(
     if options.gravity:
         included = options.gravity == "included"
     elif stated:
-        lacks_it = steady_g < 0.3 and (look.steady_share < 0.5 or size_g < 0.04)
+        least_g = 0.3 if "acceleration" in channel.words else 0.55  # a bare X, Y, Z says less
+        lacks_it = steady_g < least_g and (look.steady_share < 0.55 or size_g < 0.04)
         included = not lacks_it or ("total" in channel.words and size_g > 0.7)
     else:
         included = 0.7 < steady_g < 1.3 and look.steady_share > 0.6

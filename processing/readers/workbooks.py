@@ -10,7 +10,6 @@ import subprocess
 import sys
 from datetime import datetime, time, timedelta
 
-MARKS = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
 _MEMORY_BYTES = 900 * 2**20
 _TIMEOUT_S = 60
 _SEPARATOR = "\0"

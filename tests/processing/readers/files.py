@@ -20,6 +20,7 @@ GYR = np.cos(_PHASE / 2) * [0.5, 2.0, 0.3]
 GYR_DEG = np.degrees(GYR)
 PLAIN_HEADER = "time_s,acc_x,acc_y,acc_z,gyr_x,gyr_y,gyr_z"
 EPOCH_S = 1_700_000_000
+BOOT_S = (TIME + 8844.3).tolist()
 
 
 def lines(*columns, delimiter=",", decimal="."):
@@ -49,6 +50,16 @@ def clock(pattern, start=datetime(2024, 3, 5, 14, 7, 9), time_s=TIME):
 
 def ticks(per_second, start=0):
     return [start + round(s * per_second) for s in TIME]
+
+
+EPOCH_NS = ticks(10**9, EPOCH_S * 10**9)
+
+
+def xyz(*patterns, delimiter=","):
+    """Three column names from each pattern: # stands for the axis, @ for its capital."""
+    return delimiter.join(
+        p.replace("#", a).replace("@", a.upper()) for p in patterns for a in "xyz"
+    )
 
 
 def as_bytes(content):

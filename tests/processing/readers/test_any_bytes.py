@@ -17,7 +17,8 @@ from processing.problems import AmbiguousError, RefusedError
 from processing.readers import READ_OPTIONS, unpack
 from processing.timing import summarise
 from tests.processing.readers.files import PLAIN_HEADER, as_bytes, read
-from tests.processing.readers.test_apps import AX3, AX6, CASES
+from tests.processing.readers.sensor_files import AX3, AX6
+from tests.processing.readers.test_apps import CASES
 from tests.processing.readers.test_sensors import TWO_DEVICES
 from tests.processing.readers.test_text import SAVED
 from tests.processing.readers.test_time import CLOCKS, timed

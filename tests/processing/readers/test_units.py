@@ -167,3 +167,8 @@ def test_typed_answers():
 def test_a_bad_answer_is_named(option, answer):
     with pytest.raises(RefusedError, match=f"{option} must be"):
         ReadOptions.from_text({option: answer})
+
+
+def test_a_vigorous_walk_in_g_is_not_taken_for_a_gentle_one_without_gravity():
+    acc = ACC + 2 * LINEAR
+    assert_walk(read(table("time,ax,ay,az", TIME, acc / G)), acc, None)
