@@ -26,7 +26,7 @@ def known() -> set[Migration]:
 def tables_at(migrations: Collection[Migration]) -> dict[str, type[Model]]:
     if not migrations:
         return {}
-    state = MigrationLoader(None).project_state(sorted(migrations))  # type: ignore[arg-type]
+    state = MigrationLoader(None).project_state(sorted(migrations))
     own = {app.label for app in apps.get_app_configs() if app.name.startswith("gaitweb.")}
     models = state.apps.get_models(include_auto_created=True)
     return {
