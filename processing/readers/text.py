@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949"]
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 # What other code pages look like when read as Western: runs of accents, or symbols inside words.
 _OTHER_SCRIPT = re.compile(r"[^\x00-\x7f]{3}")
@@ -35,10 +36,13 @@ def readings(content: bytes) -> list[str]:
     """The text: one reading, or several where old code pages fit it equally well."""
     if encoding := _wide_encoding(content):
         return [content.decode(encoding, "replace").lstrip("\ufeff")]
-    unicode = content.decode(errors="replace")
-    invalid = unicode.count("\ufffd")
-    if len(unicode) - len(unicode.encode("ascii", "ignore")) >= 2 * invalid:
-        return [unicode.lstrip("\ufeff")]  # UTF-8, but for a stray byte or two
+    valid = content.decode(errors="ignore")
+    strays = len(content) - len(valid.encode())
+    if len(valid) - len(valid.encode("ascii", "ignore")) >= strays:
+        # UTF-8, perhaps with a few bytes pasted in from a Western file.
+        if strays:
+            valid = content.decode(errors="surrogateescape").translate(_STRAY_BYTES)
+        return [valid.lstrip("\ufeff")]
     western = content.decode("cp1252", "replace")
     if not _OTHER_SCRIPT.search(western):
         return [

@@ -33,7 +33,7 @@ TYPED = {
     + CLEAN.replace("\n", "\n,,,\n"),
     "headings": CLEAN.replace("code,name,height_m,consent", " Code ,NAME,Height (m),Consent?"),
     "padding": CLEAN.replace(",", "\u00a0, "),
-    "stray byte": CLEAN.encode() + b"# \xff\n",
+    "stray byte": CLEAN.encode().replace("ë".encode(), b"\xeb"),
     "units, total and fence": "```\n" + CLEAN.replace("\n0", "\n,,m,\n0") + "Total,,1.75,\n```",
     "centimetres": CLEAN.replace("height_m", "height_cm").replace("1.75", "175"),
     "unit in the cell": CLEAN.replace("1.75", "175 cm"),
