@@ -11,6 +11,7 @@ SECTIONS = (
     "steps",
     "length",
     "retest",
+    "rewearing",
     "identification",
     "paper_matchers",
     "paper_steps",

@@ -5,7 +5,6 @@ from enum import StrEnum
 
 from gaitweb.reports.norms import SMALL_CHANGE_M_S, SUBSTANTIAL_CHANGE_M_S
 from processing.measures import Measure
-from processing.measures.retest import RETEST_ERROR
 
 SPEED = "speed_m_s"
 DIRECTIONS = {SPEED: ("Faster", "Slower"), "step_length_m": ("Longer", "Shorter")}
@@ -24,6 +23,7 @@ class Change:
     measure: Measure
     difference: float
     verdict: Verdict
+    retest_error: float | None
 
     @property
     def is_real(self) -> bool:
@@ -45,9 +45,9 @@ class Change:
 
     @property
     def explanation(self) -> str:
-        if self.verdict == Verdict.NOT_JUDGED:
+        if self.retest_error is None:
             return ""
-        error = f"the retest error ({quantity(RETEST_ERROR[self.measure.key], self.measure)})"
+        error = f"the retest error ({quantity(self.retest_error, self.measure)})"
         small = f"a small meaningful change ({quantity(SMALL_CHANGE_M_S, self.measure)})"
         large = f"a substantial change ({quantity(SUBSTANTIAL_CHANGE_M_S, self.measure)})"
         if self.verdict in (Verdict.SMALL, Verdict.SUBSTANTIAL):
@@ -61,20 +61,20 @@ class Change:
         return f"This does not exceed {error}, so may be chance."
 
 
-def judge(measure: Measure, before: float, after: float, *, alike: bool = True) -> Change:
+def judge(measure: Measure, before: float, after: float, retest_error: float | None) -> Change:
     # On the figures as shown, so that whoever subtracts them reaches the same verdict.
     places = measure.decimals
     difference = round(round(after, places) - round(before, places), places)
-    error, size = RETEST_ERROR.get(measure.key), abs(difference)
-    if error is None or not alike:
+    size = abs(difference)
+    if retest_error is None:
         verdict = Verdict.NOT_JUDGED
-    elif size <= round(error, places):
+    elif size <= round(retest_error, places):
         verdict = Verdict.WITHIN_ERROR
     elif measure.key != SPEED or size < SMALL_CHANGE_M_S:
         verdict = Verdict.BEYOND_ERROR
     else:
         verdict = Verdict.SMALL if size < SUBSTANTIAL_CHANGE_M_S else Verdict.SUBSTANTIAL
-    return Change(measure, difference, verdict)
+    return Change(measure, difference, verdict, retest_error)
 
 
 def quantity(value: float, measure: Measure) -> str:

@@ -10,7 +10,6 @@ from django.utils.dateformat import format as format_date
 
 from gaitweb.reports.change import quantity
 from gaitweb.reports.progress import Trend
-from processing.measures.retest import RETEST_ERROR
 
 Place = tuple[float, float]
 Segment = tuple[Place, Place]
@@ -39,7 +38,7 @@ def lay_out(trend: Trend) -> Plot | None:
     measure, first, last = trend.measure, points[0], points[-1]
     shown = [v for p in points for v in (*p.trials, *(p.likely or ()), p.reference or p.value)]
     # An axis tighter than the retest error would make chance look like change.
-    least_span = 2 * RETEST_ERROR[measure.key] if measure.key in RETEST_ERROR else LEAST_SPAN
+    least_span = 2 * trend.retest_error if trend.retest_error else LEAST_SPAN
     levels = axis_levels(min(shown), max(shown), least_span)
 
     def x(day: date) -> float:

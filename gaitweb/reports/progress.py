@@ -13,6 +13,7 @@ from gaitweb.galleries.models import Subject
 from gaitweb.recordings.models import Pace, WalkTest
 from gaitweb.reports import norms
 from gaitweb.reports.change import SPEED, Change, judge, quantity
+from gaitweb.reports.retest import retest_error
 from gaitweb.reports.trials import WAVEFORM_SYMMETRY, Kind, Trial
 from processing.measures import MEASURES, Measure
 
@@ -44,6 +45,7 @@ class Trend:
     measure: Measure
     points: Sequence[Point]
     reason: str | None  # why there are no points
+    retest_error: float | None
 
     @property
     def latest(self) -> Point | None:
@@ -54,7 +56,10 @@ class Trend:
         """Since the first visit and, if that is another, since the one before the latest."""
         earlier = self.points[:-1]
         starts = [*earlier[:1], *earlier[1:][-1:]]
-        return [Step(p.day, judge(self.measure, p.value, self.points[-1].value)) for p in starts]
+        return [
+            Step(p.day, judge(self.measure, p.value, self.points[-1].value, self.retest_error))
+            for p in starts
+        ]
 
 
 @dataclass(frozen=True)
@@ -125,7 +130,8 @@ class Series:
     def _trend(self, measure: Measure) -> Trend:
         points = [point for visit in self.visits if (point := self._point(visit, measure))]
         reason = self.trials[-1].measures.get(measure.key, {}).get("reason")
-        return Trend(measure, points, None if points else reason or "Needs a longer, steady walk.")
+        reason = None if points else reason or "Needs a longer, steady walk."
+        return Trend(measure, points, reason, retest_error(measure.key, self.kind.placement))
 
     def _point(self, visit: Visit, measure: Measure) -> Point | None:
         estimates = [e for t in visit.trials if (e := t.estimate(measure.key, timed=self.timed))]

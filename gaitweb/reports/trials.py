@@ -1,5 +1,6 @@
 """A subject's measured walks, reduced to what following them over time needs."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from datetime import date
@@ -10,8 +11,8 @@ from django.db.models import F, QuerySet
 
 from gaitweb.jobs.models import Status
 from gaitweb.recordings.models import Aid, Pace, Recording, WalkTest
+from gaitweb.reports.retest import retest_error
 from processing.measures import Measure
-from processing.measures.retest import RETEST_ERROR
 from processing.placement import Placement
 
 # Stands in for step time asymmetry where the placement cannot give that.
@@ -77,15 +78,16 @@ class Trial:
     def estimate(self, key: str, *, timed: bool = False) -> Estimate | None:
         if timed and key in TIMED and self.course:
             value, interval = self.course[key], None
-        elif key == WAVEFORM_SYMMETRY.key:
-            return None if self.symmetry is None else Estimate(self.symmetry, None)
+        elif key == WAVEFORM_SYMMETRY.key and self.symmetry is not None:
+            value, interval = self.symmetry, None
         elif (measured := self.value(key)) is None:
             return None
         else:
             value, interval = measured, self.measures[key]["interval"]
-        if interval is None and key in RETEST_ERROR:
-            half = LIKELY_PER_RETEST_ERROR * RETEST_ERROR[key]
-            interval = max(value - half, 0), value + half
+        if interval is None and (error := retest_error(key, self.kind.placement)):
+            half = LIKELY_PER_RETEST_ERROR * error
+            most = 1 if key == WAVEFORM_SYMMETRY.key else math.inf
+            interval = max(value - half, 0), min(value + half, most)
         return Estimate(value, interval and (interval[0], interval[1]))
 
 

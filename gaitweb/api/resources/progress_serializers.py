@@ -7,6 +7,7 @@ from gaitweb.reports.change import Verdict
 class ChangeSerializer(serializers.Serializer):
     difference = serializers.FloatField(help_text="Between the values as pages round them.")
     verdict = serializers.ChoiceField([verdict.value for verdict in Verdict])
+    retest_error = serializers.FloatField(allow_null=True)
     explanation = serializers.CharField(allow_blank=True)
 
 

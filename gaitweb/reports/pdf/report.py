@@ -134,11 +134,13 @@ def _progress(sheet: Sheet, top: float, series: Series) -> float:
 
     for at, trend in enumerate(series.trends):
         _trend(sheet, Box(LEFT + at % 2 * (width + 2 * GAP), top + at // 2 * 98, width, 92), trend)
+    symmetry = series.trends[-1].measure
     key = (
         "Dots are each day's mean, rings its trials, bars the likely range, and dashes the "
-        f"reference. {series.basis}"
+        f"reference. {series.basis} The retest error is how far two walks of a healthy person "
+        f"differ by chance; patients may vary more. {symmetry.name}: {symmetry.meaning}"
     )
-    return sheet.paragraph(LEFT, top + 194, WIDE, key, 7, most_lines=2, colour=MUTED) + 8
+    return sheet.paragraph(LEFT, top + 194, WIDE, key, 7, most_lines=3, colour=MUTED) + 8
 
 
 def _change(sheet: Sheet, box: Box, step: Step) -> None:

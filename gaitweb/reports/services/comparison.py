@@ -10,6 +10,7 @@ from gaitweb.jobs.models import Status
 from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.recordings.presentation import Reading, readings
 from gaitweb.reports.change import SPEED, Change, judge
+from gaitweb.reports.retest import retest_error
 from gaitweb.reports.trials import TIMED, Kind, measured, trials_of
 from processing.measures import Measure
 
@@ -50,7 +51,11 @@ def compare(user: User, one: Recording, other: Recording) -> Comparison:
                 found[key], value=result["course"][key], interval=None, reason=None
             )
     unlike = _unlike(earlier, later)
-    rows = [_row(before[key], after[key], alike=not unlike) for key in before if key in after]
+    rows = [
+        _row(before[key], after[key], None if unlike else retest_error(key, later.placement))
+        for key in before
+        if key in after
+    ]
     for walk in (earlier, later):
         audit.record(user, Action.VIEWED, walk, "compared with another walk")
     shown = [row for row in rows if (row.earlier.value, row.later.value) != (None, None)]
@@ -88,10 +93,10 @@ def walking_analysis(walk: Recording) -> Analysis:
     return analysis
 
 
-def _row(earlier: Reading, later: Reading, *, alike: bool) -> Row:
+def _row(earlier: Reading, later: Reading, error: float | None) -> Row:
     change = None
     if earlier.value is not None and later.value is not None:
-        change = judge(earlier.measure, earlier.value, later.value, alike=alike)
+        change = judge(earlier.measure, earlier.value, later.value, error)
     return Row(earlier.measure, earlier, later, change)
 
 

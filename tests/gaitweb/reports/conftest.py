@@ -54,6 +54,5 @@ def add_walk(gallery, subject):
 
 @pytest.fixture
 def retest_error(monkeypatch):
-    """Sets the retest error of speed, which is 0.15 m/s until then."""
+    """Pins that of speed, so that measuring it again changes no verdict here."""
     monkeypatch.setitem(RETEST_ERROR, "speed_m_s", 0.15)
-    return lambda m_s: monkeypatch.setitem(RETEST_ERROR, "speed_m_s", m_s)

@@ -34,16 +34,22 @@ def speeds(series):
         (0.02, 1.10, "substantial", "Faster, real and meaningful"),
     ],
 )
-def test_a_change_in_speed_must_pass_both_thresholds(retest_error, error, after, verdict, words):
-    retest_error(error)
-    change = judge(MEASURES["speed_m_s"], 1.0, after)
+def test_a_change_in_speed_must_pass_both_thresholds(error, after, verdict, words):
+    change = judge(MEASURES["speed_m_s"], 1.0, after, error)
     assert change.verdict == verdict
     assert words in f"{change.label} {change.explanation}"
 
 
 def test_only_speed_is_ever_called_meaningful():
-    assert judge(MEASURES["cadence_spm"], 60, 120).verdict == "beyond_error"
-    assert judge(MEASURES["stride_regularity"], 0.1, 0.9).verdict == "not_judged"
+    assert judge(MEASURES["cadence_spm"], 60, 120, 9).verdict == "beyond_error"
+    assert judge(MEASURES["stride_regularity"], 0.1, 0.9, None).verdict == "not_judged"
+
+
+def test_a_phone_that_is_put_on_anew_must_change_more(subject, add_walk, retest_error):
+    for placement in ("lower_back", "pocket", "hand"):
+        add_walk(0, 1.0, placement=placement), add_walk(9, 1.16, placement=placement)
+    real = {s.kind.placement: s.trends[0].steps[0].change.is_real for s in every_series(subject)}
+    assert real == {"lower_back": True, "pocket": False, "hand": False}
 
 
 @pytest.mark.parametrize(
@@ -133,7 +139,8 @@ def test_every_placement_has_a_symmetry_and_a_missing_measure_its_reason(subject
         "symmetry",
         "step_time_asymmetry_pct",
     ]
-    assert 0 < pocket.trends[3].latest.value <= 1
+    low, high = pocket.trends[3].latest.likely
+    assert 0 < low < pocket.trends[3].latest.value <= high <= 1
     assert all(trend.latest.likely for trend in back.trends)
     assert pocket.trends[0].reason and lay_out(pocket.trends[0]) is None
 
