@@ -22,7 +22,7 @@ from processing.walk import Walk
 from processing.walker import Lesson, Walker
 
 METHOD = "auto"
-MARGIN = 0.125  # half of the 95 % interval, as a logarithm; see benchmarks.fitting.length
+MARGIN = 0.122  # half of the 95 % interval, as a logarithm; see benchmarks.fitting.length
 END_STEPS = 1.5  # the tape and the sensor may disagree by this much on where a walk starts and ends
 FEWEST_STEPS = 6
 ENOUGH_STEPS = 60  # a longer walk teaches no more, so it must not outvote the others

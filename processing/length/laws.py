@@ -47,11 +47,11 @@ def terms(oscillation: Oscillation, height_m: float) -> Floats:
 
 
 LAWS: Mapping[str, Law] = {
-    "lower_back": Law((-0.081, 0.273, 0.14, -0.315, -0.201), 0.151),
+    "lower_back": Law((-0.078, 0.275, 0.143, -0.317, -0.202), 0.150),
     "waist": Law((0.168, 0.358, -0.423, 0.0, 0.0), 0.188),
-    "pocket": Law((0.589, 0.616, 0.286, 0.0, 0.0), 0.155),
-    "thigh": Law((0.407, 0.57, 0.226, 0.0, 0.0), 0.200),
-    "anywhere": Law((-0.081, 0.278, -0.31, 0.0, 0.0), 0.212),
+    "pocket": Law((0.637, 0.639, 0.317, 0.0, 0.0), 0.157),
+    "thigh": Law((0.428, 0.581, 0.242, 0.0, 0.0), 0.201),
+    "anywhere": Law((-0.085, 0.278, -0.311, 0.0, 0.0), 0.216),
 }
 # No recordings with known lengths exist for the others. Each borrows the nearest law.
 BORROWED: Mapping[Placement, str] = {
