@@ -1,4 +1,4 @@
-"""Fit the 12 weights of the default matcher: `python -m benchmarks.fitting.auto`.
+"""Fit the 13 weights of the default matcher: `python -m benchmarks.fitting.auto`.
 
 Each probe is searched for in galleries of several sizes, with its walker and without. The weights
 make the right answer, a subject or nobody, as likely as they can. Every protocol counts alike.
@@ -23,6 +23,7 @@ from processing.placement import Placement
 from processing.problems import UnsupportedError
 
 PROBES = 48  # of each protocol, at most
+LIKENESSES = len(RESPECTS) + 1
 SIZES = ("1", "2", "4", "half", "all")
 OUTLIERS = 0.003  # a floor under each likelihood, so that a hopeless walk cannot steer the fit
 # Some protocols force a change of pace; unchecked, the fit would reward a different pace in itself.
@@ -64,13 +65,13 @@ def one_walk_each(name: str, data_set: str, description: str, walks: Sequence[Sa
 
 def further_protocols() -> list[Protocol]:
     """Harder cases than the five main ones, so that confidence is not fitted on ease alone."""
-    day = protocol("other_day")
+    day, one_walk = protocol("other_day"), "thigh, another day, either leg, from one 6 s walk"
     pocket = [walk for walk in samples("sle") if walk.placement is Placement.POCKET]
     normal = tuple(walk for walk in pocket if walk.pace == "normal")
     others = tuple(walk for walk in pocket if walk not in normal)
     return [
-        replace(day, name="one_short_walk", gallery=first_walks(day.gallery)),
-        Protocol("slow_and_fast", "sle", "pocket, enrolled at normal pace", normal, others),
+        replace(day, name="one_short_walk", description=one_walk, gallery=first_walks(day.gallery)),
+        Protocol("slow_and_fast", "sle", "pocket, enrolled at normal pace only", normal, others),
         one_walk_each("out_and_back", "voisard", "lower back, with a turn", samples("voisard")),
     ]
 
@@ -102,7 +103,7 @@ def all_trials() -> list[Trial]:
 
 def fit(cases: Sequence[Trial]) -> Weights:
     """Who the rivals are depends on the weights, so the two are found in turn."""
-    weights = Weights((1.0,) * len(RESPECTS), (0.0,) * len(CONDITIONS), (0.0,) * 4, 0.5)
+    weights = Weights((1.0,) * LIKENESSES, (0.0,) * len(CONDITIONS), (0.0,) * 4, 0.5)
     for _ in range(2):
         weights = _refit(cases, weights)
     return weights
@@ -125,10 +126,10 @@ def _refit(cases: Sequence[Trial], start: Weights) -> Weights:
 
     first = np.r_[start.likeness, start.conditions, start.size, start.rivals]
     penalty = np.zeros_like(first)
-    penalty[len(RESPECTS) : len(RESPECTS) + 2] = PACE_PENALTY
+    penalty[LIKENESSES : LIKENESSES + 2] = PACE_PENALTY
 
     def loss(values: Floats) -> tuple[float, Floats]:
-        respects, linear, rivalry = values[: len(RESPECTS)], values[len(RESPECTS) : -1], values[-1]
+        respects, linear, rivalry = values[:LIKENESSES], values[LIKENESSES:-1], values[-1]
         terms = np.hstack([likeness - rivalry * rivals, rest])
         log_ratios = terms @ np.r_[respects, linear]
         odds = np.exp(log_ratios.clip(-60, 60)) / np.repeat(sizes, sizes)
@@ -142,7 +143,7 @@ def _refit(cases: Sequence[Trial], start: Weights) -> Weights:
         return cost, gradient + 2 * penalty * values
 
     values = minimize(loss, first, jac=True, method="BFGS").x.round(3)
-    *parts, (rivalry,) = np.split(values, np.cumsum([len(RESPECTS), len(CONDITIONS), 4]))
+    *parts, (rivalry,) = np.split(values, np.cumsum([LIKENESSES, len(CONDITIONS), 4]))
     respects, conditioned, size = (tuple(part.tolist()) for part in parts)
     return Weights(respects, conditioned, size, float(rivalry))
 

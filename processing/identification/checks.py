@@ -20,6 +20,7 @@ DOUBTFUL_BELOW = -2.0
 
 LEAST_STEADY_S, AMPLE_STEADY_S = 3.5, 20.0  # a 6 s walk from standing holds about 4.5 s
 LEAST_REGULARITY, AMPLE_REGULARITY = 0.7, 0.9
+LEAST_RATE_HZ, AMPLE_RATE_HZ = 19.0, 45.0  # a nominal 20 Hz and 50 Hz pass
 
 SHORT_WALK = Notice(
     "short_walk",
@@ -30,6 +31,11 @@ IRREGULAR_WALK = Notice(
     "irregular_walk",
     "The strides of this walk differ much from each other, so the person may not be recognised "
     "from it. Check that the sensor sits firmly, and enrol a straight walk at an even pace.",
+)
+COARSE_WALK = Notice(
+    "coarse_walk",
+    "This walk was recorded at too low a rate to show the detail of a stride, so the person may "
+    "not be recognised from it. Enrol a walk recorded at 50 samples a second or more.",
 )
 ENROLLED_ALREADY = Notice(
     "enrolled_already",
@@ -88,6 +94,7 @@ def _marks(template: Template) -> dict[Notice, float]:
     scales = {
         SHORT_WALK: (template["steady_s"], (2.0, LEAST_STEADY_S, AMPLE_STEADY_S)),
         IRREGULAR_WALK: (template["regularity"], (0.3, LEAST_REGULARITY, AMPLE_REGULARITY)),
+        COARSE_WALK: (template["sample_rate_hz"], (5.0, LEAST_RATE_HZ, AMPLE_RATE_HZ)),
     }
     return {
         notice: float(np.interp(value.item(), points, (0, 0.5, 1)))

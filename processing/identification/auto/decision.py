@@ -23,10 +23,10 @@ class Weights(NamedTuple):
 
 # From `python -m benchmarks.fitting.auto`.
 WEIGHTS = Weights(
-    likeness=(4.154, 3.64, 1.204, 2.504),
-    conditions=(3.044, 2.008, 0.471),
-    size=(-2.417, -9.781, -0.146, -0.969),
-    rivals=1.016,
+    likeness=(4.317, 2.596, 1.059, 2.474, 12.684),
+    conditions=(2.476, 2.129, 0.408),
+    size=(-3.088, -10.225, 0.78, -0.967),
+    rivals=0.919,
 )
 
 

@@ -38,21 +38,21 @@ NOISE_VARIANCE = 0.0015
 class Evidence(NamedTuple):
     """One row for each subject."""
 
-    likeness: Floats  # a column for each of RESPECTS; higher is more alike
+    correlations: Floats  # a column for each of RESPECTS
+    likeness: Floats  # those on a log scale, then the spectrum's times the gap in stride time
     conditions: Floats  # a column for each of CONDITIONS: what lowers a true pair's likeness
     best_walk: Ints
 
 
 class _Trust(NamedTuple):
-    """How far a comparison discounts each kind of variation, and where it looks from."""
+    """How far a comparison discounts the ways people differ, and where it looks from."""
 
-    between_walks: float
     between_people: float
     typical_share: float  # of the probe, standing in for the average person in a small gallery
 
 
-_SHAPE = _Trust(between_walks=1.0, between_people=0.6, typical_share=0.3)
-_SPECTRUM = _Trust(between_walks=0.7, between_people=0.3, typical_share=0.8)
+_SHAPE = _Trust(between_people=0.6, typical_share=0.3)
+_SPECTRUM = _Trust(between_people=0.3, typical_share=0.8)
 _SMOOTH = np.array(
     [np.ones_like(PHASE_RAD)]
     + [wave(cycles * PHASE_RAD) / cycles for cycles in (1, 2, 3, 4) for wave in (np.cos, np.sin)]
@@ -67,7 +67,7 @@ def weigh(probe: Template, walks: Template, subjects: Ints) -> Evidence:
     strides = alignment.move(as_harmonics(walks["stride"]), fitted)
 
     # A subject is chiefly their walks that resemble this one: the same pocket, the nearest pace.
-    shares = (subjects == np.arange(subjects[-1] + 1)[:, None]) / (1.01 - fitted.likeness) ** 2
+    shares = (subjects == np.arange(subjects[-1] + 1)[:, None]) / (1.01 - fitted.likeness)
     shares /= shares.sum(axis=1, keepdims=True)
     best_walk = shares.argmax(axis=1)
 
@@ -77,7 +77,8 @@ def weigh(probe: Template, walks: Template, subjects: Ints) -> Evidence:
 
     spreads = walks["spectrum_spread"][best_walk] / np.sqrt(len(shares), dtype=np.float32)
     changes = np.vstack([probe["spectrum_spread"], *spreads]) / spreads.shape[1] ** 0.5
-    spectrum = _among(probe["spectrum"], walks["spectrum"], changes, shares, _SPECTRUM)
+    means = shares @ walks["spectrum"]
+    spectrum = _among(probe["spectrum"], means, changes, np.eye(len(means)), _SPECTRUM)[subjects]
 
     # Pace alters these two least, so each gets a say of its own. Odd harmonics repeat with the
     # stride but not with the step: they hold how one leg's step differs from the other's.
@@ -89,7 +90,10 @@ def weigh(probe: Template, walks: Template, subjects: Ints) -> Evidence:
         [shape, spectrum, asymmetry, np.where(both_turn, roll, sideways)]
     )
     best = np.maximum.reduceat(correlations, np.flatnonzero(np.diff(subjects, prepend=-1)))
-    return Evidence(-np.log(1.01 - best), shares @ _conditions(probe, walks), best_walk)
+    likeness, conditions = -np.log(1.01 - best), shares @ _conditions(probe, walks)
+    # The spectrum outlasts a change of pace better than the shape, so it then counts for more.
+    across_paces = likeness[:, RESPECTS.index("spectrum")] * conditions[:, 0]
+    return Evidence(best, np.column_stack([likeness, across_paces]), conditions, best_walk)
 
 
 def _conditions(probe: Template, walks: Template) -> Floats:
@@ -136,7 +140,7 @@ def _among(probe: Floats, walks: Floats, changes: Floats, shares: Floats, trust:
     repeats = count - (weights**2).sum()
     within = (walks - means[shares.argmax(axis=0)]) * np.sqrt(weights / (repeats + 2))[:, None]
     between = (means - means.mean(axis=0)) / np.sqrt(count + 4)
-    spread = np.vstack([changes, trust.between_walks * within, trust.between_people * between])
+    spread = np.vstack([changes, within, trust.between_people * between])
     covariance = spread.T @ spread + NOISE_VARIANCE * np.eye(len(probe))
     average = (means.sum(axis=0) + 2 * trust.typical_share * probe) / (count + 2)
     centred = np.vstack([probe, walks]) - average

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from processing.arrays import Floats
 from processing.identification.auto import alignment, decision, template
 from processing.identification.auto.alignment import as_harmonics
 from processing.identification.auto.evidence import RESPECTS, Evidence, weigh
@@ -44,7 +43,7 @@ class AutoMatcher:
 
     name = "auto"
     label = "Automatic"
-    version = 2
+    version = 3
 
     def __init__(self) -> None:
         self._gallery = Gallery()
@@ -131,7 +130,7 @@ class AutoMatcher:
     def _look(self, query: Query, subjects: list[Screened]) -> Iterator[tuple[Candidate, Screened]]:
         found = self.evidence(query.template, subjects)
         scores = decision.scores(found).tolist()
-        correlations: Floats = (1.01 - np.exp(-found.likeness)).round(3)
+        correlations = found.correlations.round(3)
         for index, each in enumerate(subjects):
             key = self._gallery.owners[found.best_walk[index]].key
             details = dict(zip(RESPECTS, correlations[index].tolist(), strict=True))

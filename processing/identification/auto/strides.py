@@ -62,7 +62,7 @@ def _strides(motion: Motion, has_gravity: bool) -> Strides | None:
     vigour = np.sqrt(energy[np.minimum(starts + 2 * period, len(rhythm))] - energy[starts])
     # Starts, stops and turns are weak or unlike the next stride.
     merit = regularity.clip(1e-3) * np.minimum(1, vigour / (np.percentile(vigour, 75) + 1e-9))
-    kept = merit >= 0.8 * np.percentile(merit, 80)
+    kept = merit >= 0.7 * np.percentile(merit, 80)
 
     signal = np.hstack([*sensors, motion.acc_m_s2 if has_gravity else motion.up])
     folded = _fold(signal, starts[kept], lengths[kept])

@@ -44,6 +44,7 @@ def describe(walk: Walk) -> Template:
         # The last of a run of overlapping pairs of strides reaches this far past its share.
         "steady_s": strides.covered_s.sum() + 5 / 3 * stride_s,
         "regularity": np.median(strides.regularity),
+        "sample_rate_hz": walk.sample_rate_hz or walk.bouts[0].motion.rate_hz,
         "has_gravity": walk.has_gravity,
     }
     return {name: np.array(values, np.float32, ndmin=1) for name, values in template.items()}

@@ -51,9 +51,12 @@ def test_a_second_code_is_noticed_even_when_it_has_walks_already():
     assert [notice.code for notice in check.warnings] == ["enrolled_already"]
 
 
-def test_a_short_walk_is_weak():
-    check = check_enrolment(AutoMatcher(), query(2, duration_s=3.5), "2")
-    assert (check.weak, [notice.code for notice in check.warnings]) == (True, ["short_walk"])
+@pytest.mark.parametrize(
+    ("change", "code"), [({"duration_s": 3.5}, "short_walk"), ({"rate_hz": 15}, "coarse_walk")]
+)
+def test_a_short_or_coarse_walk_is_weak(change, code):
+    check = check_enrolment(AutoMatcher(), query(2, **change), "2")
+    assert (check.weak, [notice.code for notice in check.warnings]) == (True, [code])
 
 
 def test_a_rattling_sensor_makes_a_walk_weak():
