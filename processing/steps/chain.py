@@ -20,12 +20,14 @@ TICKS = 20  # samples a step
 BAND = (0.4, 1.4)  # cycles a step
 NOISE_M_S2 = 0.03
 FULL_RISE_M = 0.008  # a peak is judged against its neighbours, but never against less than this
-ENTRY = 0.35  # the share of its neighbours' height at which a peak begins to gain
-OFF_BEAT_COST = 1.2  # times the squared logarithm of the interval in steps
-LATE_COST = 0.5  # the most that a late step pays: people hesitate and pivot
-CHAIN_COST = 1.2
 INTERVAL_STEPS = (0.45, 3.2)
 LONGEST_INTERVAL_S = 3.0
+MOST_STANDING = 1.2  # one hard jolt cannot pay for a chain
+CHAIN_COST = 1.2
+# These three are chosen on Voisard's walks by benchmarks/fitting/steps.py.
+ENTRY = 0.45  # the share of its neighbours' height at which a peak begins to gain
+OFF_BEAT_COST = 2.0  # times the squared logarithm of the interval in steps
+LATE_COST = 0.5  # the most that a late step pays: people hesitate and pivot
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ def _best_totals(peaks: Peaks) -> tuple[list[float], list[tuple[int, bool]]]:
     totals: list[float] = []
     links: list[tuple[int, bool]] = []
     ended_total, ended, reachable = 0.0, -1, 0
-    for now, gain in enumerate((np.minimum(peaks.standing, 1.2) - ENTRY).tolist()):
+    for now, gain in enumerate((np.minimum(peaks.standing, MOST_STANDING) - ENTRY).tolist()):
         while (
             clock[now] - clock[reachable] > INTERVAL_STEPS[1]
             or time_s[now] - time_s[reachable] > LONGEST_INTERVAL_S

@@ -3,7 +3,7 @@
 Could a walker have made them? Not if the posture changes, the device is waved about, or the body
 jumps, gets up or pedals. Did one surely make them? Then the second stride resembles the first.
 
-The limits lie outside what the walkers of the nine public sets show (see docs/accuracy.md). Those
+The limits were set by the walkers of the nine public sets in docs/accuracy.md. Those
 for pedalling come from HuGaDB's one cyclist, and those for jumping from simulation.
 """
 
@@ -22,12 +22,12 @@ TILT_DEG = 15.0  # from one stride's mean posture to that of the stride a step l
 SWAY_M_S2, SWAY_PER_BOUNCE = 1.0, 2.5  # together, the most sway that a bounce explains
 HEAVE_M = 0.22  # of the trunk, from lowest to highest
 JUMP_RISE_M, JUMP_SAMENESS = 0.16, 0.6
-PEDAL_RISE_M, PEDAL_SAMENESS = 0.11, 0.5
+PEDAL_RISE_M = 0.085  # counting only the share that each beat has in common with the last
 PEDAL_BEATS, PEDAL_SHARE = 61, 0.08  # riders coast and start again, so not every beat shows it
 
 LEAST_RISE_M = 0.0045
 LEAST_SWAY_M_S2 = 0.12  # a tapping foot keeps time, but moves nothing sideways
-CLEAR_M_S2, CLEAR_LIKENESS = 0.35, 0.9  # two peaks of the four this high, or strides this alike
+CLEAR_M_S2 = 0.35  # the height that two peaks of the four must reach
 LIKENESS = 0.65
 FEW_STEPS, FEW_LIKENESS = 7, 0.75
 LANDING_SKEW, LANDING_LIKENESS = 0.7, 0.45
@@ -76,7 +76,7 @@ def judge(chain: Peaks, signals: Signals, on_trunk: bool) -> tuple[Flags, Flags]
     # In a few steps or among turns the sway never settles. The bounce may speak alone if clear.
     alone = _bounce_repeats(bounce_likeness) | (_landings(bounce) if on_trunk else False)
     high = np.sort(sliding_window_view(chain.height_m_s2, 4))[:, 2] > CLEAR_M_S2
-    sure |= alone & (high | (_by_twos(bounce_likeness) > CLEAR_LIKENESS))
+    sure |= alone & high
     return possible, possible & sure & (rise > LEAST_RISE_M) & (_size(sway) > LEAST_SWAY_M_S2)
 
 
@@ -89,9 +89,9 @@ def _tilt_deg(chain: Peaks, signals: Signals) -> Floats:
 
 def _pedalling(bounce: Floats, sameness: Floats, period_s: Floats) -> Flags:
     """A pedal takes the thigh far up and down, in dips and with no impact."""
-    far = rise_m(np.sqrt(2) * _size(bounce), period_s) > PEDAL_RISE_M
+    far = rise_m(np.sqrt(2) * _size(bounce), period_s) * sameness > PEDAL_RISE_M
     dips = _by_fours((bounce[0] ** 3).mean(axis=1)) < 0
-    return moving_mean(far & dips & (sameness > PEDAL_SAMENESS), PEDAL_BEATS) > PEDAL_SHARE
+    return moving_mean(far & dips, PEDAL_BEATS) > PEDAL_SHARE
 
 
 def _bounce_repeats(likeness: Floats) -> Flags:
