@@ -7,6 +7,6 @@ from collections.abc import Mapping
 RETEST_ERROR: Mapping[str, float] = {
     "speed_m_s": 0.16,
     "step_length_m": 0.05,
-    "cadence_spm": 8.8,
-    "step_time_asymmetry_pct": 5.3,
+    "cadence_spm": 8.9,
+    "step_time_asymmetry_pct": 5.5,
 }

@@ -96,4 +96,5 @@ def test_added_still_time(name, before, after):
     def pad(signal):
         return np.pad(signal, ((before, after), (0, 0)), mode="mean", stat_length=50)
 
-    assert_unchanged(name, np.arange(count) / 100, pad, means=0.01, distance=0.03)
+    # A faint first step may be found or not, and then another is the first steady one.
+    assert_unchanged(name, np.arange(count) / 100, pad, means=0.025, distance=0.04)
