@@ -19,6 +19,9 @@ from gaitweb.recordings.services import uploads
 MOST_BYTES = 8 * 2**20  # the longest choice, at three times the rate that phones give
 HEADER = b"time_s,acc_x,acc_y,acc_z"
 FILE_NAME = "phone-recording.csv"
+STOPPED = "The recording was stopped early on the phone."
+INTERRUPTED = "The recording was interrupted on the phone, and may lack the end of the walk."
+EARLY_ENDINGS = {"stopped": STOPPED, "hidden": INTERRUPTED, "silent": INTERRUPTED}
 
 
 def issue(user: User, subject: Subject, **details: Any) -> tuple[RecorderLink, str]:
@@ -73,7 +76,7 @@ def ticket(link: RecorderLink) -> str:
     return salted_hmac("recorder ticket", link.digest, algorithm="sha256").hexdigest()
 
 
-def deliver(secret: str, shown_ticket: str, content: bytes) -> None:
+def deliver(secret: str, shown_ticket: str, content: bytes, ending: str = "") -> None:
     """Add the link's one walk. The same walk again is no error, and adds nothing.
 
     The phone shows these refusals to whoever holds it, so they say nothing of the subject.
@@ -90,8 +93,6 @@ def deliver(secret: str, shown_ticket: str, content: bytes) -> None:
     if len(content) > MOST_BYTES or not content.startswith(HEADER) or content.count(b"\n") < 2:
         raise ValidationError("This is not a recording made by the recorder.", "not_a_recording")
 
-    details = {name: getattr(link, name) for name in WALK_DETAILS}
-    details["enrol"] = link.enrol and link.subject.consent  # it may have been withdrawn since
     try:
         recording = uploads.upload(
             link.issued_by,
@@ -100,12 +101,23 @@ def deliver(secret: str, shown_ticket: str, content: bytes) -> None:
             idempotency_key=f"recorder {link.digest}",  # the database then admits one walk only
             subject=link.subject,
             walked_on=timezone.localdate(link.created_at),
-            **details,
+            **_details(link, ending),
         )
     except ValidationError as refusal:
         reused = getattr(refusal, "code", None) == "idempotency_key_reused"
         raise (_used() if reused else _closed()) from refusal
     RecorderLink.objects.filter(pk=link.pk).update(used_at=timezone.now(), recording=recording)
+
+
+def _details(link: RecorderLink, ending: str) -> dict[str, Any]:
+    details = {name: getattr(link, name) for name in WALK_DETAILS}
+    details["enrol"] = link.enrol and link.subject.consent  # it may have been withdrawn since
+    details["notes"] = EARLY_ENDINGS.get(ending, "")
+    if details["notes"] == INTERRUPTED and link.known_distance_m:
+        # The whole distance over part of the steps would miscalibrate all the subject's walks.
+        details["known_distance_m"] = None
+        details["notes"] += f" Its known distance of {link.known_distance_m:g} m was left out."
+    return details
 
 
 def _find(secret: str) -> RecorderLink | None:

@@ -164,8 +164,37 @@ def test_a_walk_cut_short_is_sent_only_when_asked(new_page, api, subject, link):
     phone.keyboard.press("Enter")
     heading(phone, "The walk is sent")
     samples = stored_samples(api, subject)
+    assert "was interrupted" in walks_of(api, subject)[0]["notes"]
     assert samples.shape[1] == 4
     assert np.diff(samples[:-1, 0]) == pytest.approx(1 / 30, abs=1e-3)
+
+
+def test_chromiums_own_events_come_out_in_the_sensors_units_and_axes(new_page, link):
+    """Unlike a replay, this does not rest on our reading of the specification."""
+    acc_m_s2, gyr_rad_s = [-2.0, 4.0, 8.7], [0.5, -1.0, 2.0]
+    half_tilt = np.arccos(acc_m_s2[2] / np.linalg.norm(acc_m_s2)) / 2
+    axis = np.cross(acc_m_s2, [0, 0, 1]) / np.hypot(*acc_m_s2[:2])
+    attitude = [*(np.sin(half_tilt) * axis).tolist(), float(np.cos(half_tilt))]
+    phone = new_page(user_agent=phones.AGENTS["iphone"])  # only orientation can get the sign right
+    devtools = phone.context.new_cdp_session(phone)
+    for sensor, shape, values in (
+        ("accelerometer", "xyz", acc_m_s2),
+        ("linear-acceleration", "xyz", [0, 0, 0]),
+        ("gyroscope", "xyz", gyr_rad_s),
+        ("relative-orientation", "quaternion", attitude),
+    ):
+        reading = {shape: dict(zip("xyzw", values, strict=False))}
+        devtools.send("Emulation.setSensorOverrideEnabled", {"type": sensor, "enabled": True})
+        devtools.send("Emulation.setSensorOverrideReadings", {"type": sensor, "reading": reading})
+    phone.goto(link["url"])
+    csv = phone.evaluate("""async () => {
+        const sensors = new (await import("/static/recorder/motion.js")).Sensors();
+        sensors.startKeeping();
+        const pause = () => new Promise((resume) => setTimeout(resume, 50));
+        for (let tries = 0; tries < 200 && sensors.seconds < 0.1; tries++) await pause();
+        return sensors.toCsv(0);
+    }""")
+    assert phones.numbers(csv.encode())[-1, 1:] == pytest.approx([*acc_m_s2, *gyr_rad_s], abs=0.01)
 
 
 def test_a_page_without_https_says_so(new_page, link):

@@ -52,8 +52,9 @@ def recorder(request: HttpRequest, secret: str) -> HttpResponse:
 def deliver(request: HttpRequest, secret: str) -> HttpResponse:
     file = request.FILES.get("file")
     content = file.read(services.MOST_BYTES + 1) if file else b""
+    ticket, ending = (request.POST.get(name, "") for name in ("ticket", "ending"))
     try:
-        services.deliver(secret, request.POST.get("ticket", ""), content)
+        services.deliver(secret, ticket, content, ending)
     except ValidationError as refusal:
         code = refusal.code or "invalid"
         return JsonResponse(error_body(code, refusal.messages[0]), status=REFUSALS.get(code, 400))

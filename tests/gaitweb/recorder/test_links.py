@@ -69,6 +69,19 @@ def test_the_walk_gets_the_clinicians_details_whatever_the_phone_says(
     assert Original.objects.get().file.read() == WALK
 
 
+@pytest.mark.parametrize(
+    ("ending", "distance_m", "note"),
+    [
+        ("complete", 10, ""),
+        ("stopped", 10, services.STOPPED),
+        ("hidden", None, f"{services.INTERRUPTED} Its known distance of 10 m was left out."),
+    ],
+)
+def test_a_walk_that_ended_early_says_so(issue, ending, distance_m, note):
+    issue(known_distance_m=10).send(ending=ending)
+    assert Recording.objects.values_list("known_distance_m", "notes").get() == (distance_m, note)
+
+
 def test_a_link_adds_exactly_one_walk(issue):
     phone = issue()
     assert [phone.send().status_code for _ in range(2)] == [202, 202]

@@ -1,5 +1,5 @@
 // A walk stays on the phone until the server says that it has it.
-// A walk is {url, ticket, csv, seconds, recordedAt, approved}; its link's `url` names it.
+// A walk is {url, ticket, csv, ending, seconds, recordedAt, approved}; its link's `url` names it.
 
 const PREFIX = "gaitweb-walk:";
 const KEEP_MS = 7 * 24 * 3600 * 1000;
@@ -55,9 +55,10 @@ export async function send(walk, onDelay = () => {}) {
   }
 }
 
-async function attempt({ url, ticket, csv }) {
+async function attempt({ url, ticket, csv, ending }) {
   const form = new FormData();
   form.set("ticket", ticket);
+  form.set("ending", ending);
   form.set("file", new Blob([csv], { type: "text/csv" }), "walk.csv");
   const giveUp = new AbortController();
   const timer = setTimeout(() => giveUp.abort(), ANSWER_WITHIN_MS);

@@ -56,9 +56,9 @@ async function record() {
   if (sensors.heardAt === null && ending === "silent") return showStart("no-sensors");
   if (walkedS < SHORTEST_WALK_S) return showStart(ending);
   const csv = sensors.toCsv(Number(choices.elements.rate.value));
-  walk = { url, ticket, csv, seconds: walkedS, recordedAt: Date.now(), approved: false };
+  walk = { url, ticket, csv, ending, seconds: walkedS, recordedAt: Date.now(), approved: false };
   if (ending === "complete") send();
-  else review(ending);
+  else review();
 }
 
 function showTime(phase, seconds) {
@@ -66,10 +66,10 @@ function showTime(phase, seconds) {
   byId("clock").textContent = seconds < 60 ? seconds : `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
 }
 
-function review(ending) {
+function review() {
   outbox.keep(walk);
   byId("walked").textContent = Math.round(walk.seconds);
-  show("review", ending);
+  show("review", walk.ending);
 }
 
 async function send() {
@@ -129,4 +129,4 @@ for (const unsent of outbox.kept()) {
 }
 if (!walk) showStart();
 else if (walk.approved) send();
-else review("hidden");
+else review();
