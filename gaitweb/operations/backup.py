@@ -97,7 +97,7 @@ def _snapshot() -> Iterator[None]:
             cursor.execute("ROLLBACK")
 
 
-def _migrations() -> set[schema.Migration]:
+def _migrations() -> schema.Migrations:
     if not (migrations := schema.applied()):
         raise ArchiveError(
             "There is no installation here to back up. "

@@ -30,15 +30,14 @@ UNLOADABLE = (DataError, IntegrityError, SuspiciousOperation, ValidationError, V
 def restore(stream: IO[bytes]) -> Manifest:
     """Build the tables as the archive knew them, fill them, then migrate to the present."""
     zipped, manifest = archive.opened(stream)
-    migrations = {(app, name) for app, name in manifest.migrations}
+    migrations = frozenset((app, name) for app, name in manifest.migrations)
     tables = _tables(manifest, migrations)
     with locks.exclusive(locks.SCHEMA):
         _require_empty()
         archive.verify(zipped, manifest)
         try:
             with _files_in_place(zipped, manifest), _one_transaction():
-                _drop_tables()
-                _migrate(sorted(migrations))
+                _make_empty_tables(migrations)
                 for label, table in tables.items():
                     with zipped.open(archive.table_member(label)) as lines:
                         _load(table, manifest.columns[label], lines)
@@ -52,7 +51,7 @@ def restore(stream: IO[bytes]) -> Manifest:
     return manifest
 
 
-def _tables(manifest: Manifest, migrations: set[schema.Migration]) -> dict[str, type[Model]]:
+def _tables(manifest: Manifest, migrations: schema.Migrations) -> dict[str, type[Model]]:
     if migrations <= schema.known():
         tables = schema.tables_at(migrations)
         expected = {label: set(schema.fields_of(table)) for label, table in tables.items()}
@@ -108,14 +107,19 @@ def _one_transaction() -> Iterator[None]:
         yield
 
 
-def _drop_tables() -> None:
+def _make_empty_tables(migrations: schema.Migrations) -> None:
     present = schema.applied()
+    if present == migrations:
+        for label in DISPOSABLE & set(tables := schema.tables_at(present)):
+            tables[label]._base_manager.all().delete()
+        return
     with connection.schema_editor() as editor:
         for table in schema.tables_at(present).values():
             if not table._meta.auto_created:  # those go with their owners
                 editor.delete_model(table)
     for app, name in present:
         MigrationRecorder(connection).record_unapplied(app, name)
+    _migrate(sorted(migrations))
 
 
 def _migrate(targets: list[schema.Migration] | None = None) -> None:

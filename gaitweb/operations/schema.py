@@ -1,6 +1,6 @@
 """gaitweb's tables as they stood at any set of migrations, which need not be the newest."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import cache
 
 from django.apps import apps
@@ -10,20 +10,22 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Field, Model
 
 Migration = tuple[str, str]  # app and name
+Migrations = frozenset[Migration]
 # Django's own tables are left out everywhere: they hold only sign-ins and failed attempts.
 FOREIGN_APPS = {"auth", "axes", "contenttypes", "sessions"}
 
 
-def applied() -> set[Migration]:
+def applied() -> Migrations:
     return _ours(MigrationRecorder(connection).applied_migrations())
 
 
 @cache
-def known() -> set[Migration]:
+def known() -> Migrations:
     return _ours(MigrationLoader(None).graph.nodes)
 
 
-def tables_at(migrations: Collection[Migration]) -> dict[str, type[Model]]:
+@cache
+def tables_at(migrations: Migrations) -> dict[str, type[Model]]:
     if not migrations:
         return {}
     state = MigrationLoader(None).project_state(sorted(migrations))
@@ -40,5 +42,5 @@ def fields_of(table: type[Model]) -> dict[str, Field]:
     return {field.attname: field for field in table._meta.local_concrete_fields}
 
 
-def _ours(migrations: Iterable[Migration]) -> set[Migration]:
-    return {(app, name) for app, name in migrations if app not in FOREIGN_APPS}
+def _ours(migrations: Iterable[Migration]) -> Migrations:
+    return frozenset((app, name) for app, name in migrations if app not in FOREIGN_APPS)

@@ -213,7 +213,7 @@ def test_a_server_killed_outright_leaves_no_orphan_and_resumes(ward):
         waiting = ward.upload()
         ward.site.process.kill()
     ward.site.process.wait()
-    wait_for(lambda: not any(map(faults.alive, processes)), "every process to end", 20)
+    wait_for(lambda: not any(map(faults.alive, processes)), "the children", recovery_s() / 4)
     snare.close()
     ward.start()
     ward.settled([waiting, running, ward.upload()])
@@ -256,7 +256,7 @@ def test_ctrl_c_stops_everything_even_a_job_that_would_never_end(ward):
     snare.wait()
     processes, logged = ward.processes(), len(ward.log)
     ward.site.process.send_signal(signal.SIGINT)
-    assert ward.site.process.wait(20) == 0
-    wait_for(lambda: not any(map(faults.alive, processes)), "every process to end", 20)
+    assert ward.site.process.wait(recovery_s() / 4) == 0
+    wait_for(lambda: not any(map(faults.alive, processes)), "the children", recovery_s() / 4)
     assert "Traceback" not in ward.log[logged:]
     snare.close()

@@ -6,6 +6,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from django.db import connection
 from django.test import Client
 from rest_framework.test import APIClient
 
@@ -47,6 +48,8 @@ def test_it_opens(folder, source, tmp_path, settings, work):
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
     path = folder / "archive.zip"
     if source == "data folder":
+        if connection.vendor != "sqlite":
+            pytest.skip("belongs to the run on SQLite")
         path = archive_of_data_folder(folder, tmp_path)
     with path.open("rb") as stream:
         restore(stream)
