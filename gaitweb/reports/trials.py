@@ -27,8 +27,8 @@ WAVEFORM_SYMMETRY = Measure(
     less_certain=True,
 )
 TIMED = ("speed_m_s", "step_length_m")
-# The retest error is 1.96 √2 standard deviations of one walk, and a likely range is ±1.645.
-LIKELY_PER_RETEST_ERROR = 1.645 / (1.96 * 2**0.5)
+# The retest error is 1.96 √2 standard deviations of one walk, and a likely range is ±1.96.
+LIKELY_PER_RETEST_ERROR = 1 / math.sqrt(2)
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Kind:
 @dataclass(frozen=True)
 class Estimate:
     value: float
-    likely: tuple[float, float] | None  # meant to hold the true value 9 times in 10
+    likely: tuple[float, float] | None  # meant to hold the true value 19 times in 20
 
 
 @dataclass(frozen=True)

@@ -112,7 +112,7 @@ def _headline(
         )
         top = sheet.paragraph(LEFT, top, WIDE, timed, BODY, most_lines=1, font=BOLD)
     basis = (
-        f"{result['length_basis']} “Likely” ranges are meant to hold the true value 9 times in 10."
+        f"{result['length_basis']} “Likely” ranges are meant to hold the true value 19 times in 20."
     )
     return sheet.paragraph(LEFT, top, WIDE, basis, SMALL, most_lines=2, colour=MUTED) + 8
 

@@ -102,6 +102,13 @@ def test_timed_and_estimated_speeds_never_mix(subject, add_walk):
     assert speeds(every_series(subject)[0]) == [0.9, 0.9, 0.9]
 
 
+def test_a_value_without_a_range_gets_one_from_the_retest_error(subject, add_walk, retest_error):
+    add_walk(result=TEN_METRES)
+    one_walks_sd = 0.15 / (1.96 * 2**0.5)
+    likely = every_series(subject)[0].trends[0].latest.likely
+    assert likely == pytest.approx((0.7 - 1.96 * one_walks_sd, 0.7 + 1.96 * one_walks_sd))
+
+
 def test_the_reference_follows_the_age_at_each_visit(subject, add_walk):
     subject.birth_year = 1955
     add_walk(0), add_walk(30), add_walk(365, 0.565)
