@@ -19,6 +19,8 @@ UNTESTED_WIDENING = 1.5  # a judgement: nothing exists to measure it on
 TESTED_SPEED_M_S = (0.7, 2.1)
 TESTED_SPEED_AT_BACK_M_S = (0.35, 2.1)  # only here do the recordings include patients
 SHORT_COURSE_M = 8.0
+TURN_M = 1.5  # about what voisard's one turn adds to its 20 m
+TURN_SHARE = 0.03  # of a course; less is lost in the calibration's own error
 MISMATCH = 1.6  # a known distance this many times off the estimate is worth a second look
 
 
@@ -54,7 +56,7 @@ def estimate_lengths(walk: Walk, steps: Steps, walker: Walker, known: Known) -> 
         f"Scaled to this walk's measured distance of {known.distance_m:g} m.",
         math.hypot(calibration.end_margin([lesson.values]), _noise(steps)),
         (lesson,),
-        _doubts(known.distance_m, lengths),
+        _doubts(known.distance_m, lengths, turns=len(walk.turns or ())),
     )
 
 
@@ -111,7 +113,7 @@ def _untested(walk: Walk, speed_m_s: float) -> str | None:
     return None
 
 
-def _doubts(distance_m: float, expected: Lengths) -> tuple[Notice, ...]:
+def _doubts(distance_m: float, expected: Lengths, turns: int) -> tuple[Notice, ...]:
     """Warnings about a known distance that was used."""
     expected_m = distance_m if expected.step_m is None else float(expected.step_m.sum())
     if not 1 / MISMATCH < distance_m / expected_m < MISMATCH:
@@ -126,4 +128,10 @@ def _doubts(distance_m: float, expected: Lengths) -> tuple[Notice, ...]:
             "Add a straight one of 10 m or more."
         )
         return (Notice("distance_short", message),)
+    if turns * TURN_M > TURN_SHARE * distance_m:
+        message = (
+            "This walk holds turns, whose steps cover ground that a course's length leaves out. "
+            "Lengths calibrated on it read short: a straight walk of 10 m or more is better."
+        )
+        return (Notice("distance_with_turns", message),)
     return ()

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 # The smallest detectable change at 95 %, between repeated 10 m walks of healthy people with the
 # sensor on the lower back. `python -m benchmarks.accuracy retest` measures it.
 RETEST_ERROR: Mapping[str, float] = {
-    "speed_m_s": 0.16,
+    "speed_m_s": 0.17,
     "step_length_m": 0.05,
-    "cadence_spm": 8.9,
+    "cadence_spm": 9.0,
     "step_time_asymmetry_pct": 5.5,
 }

@@ -5,6 +5,7 @@ import pytest
 from processing.length.estimate import estimate_lengths
 from processing.measures.steps import list_steps
 from processing.placement import Placement
+from processing.walk import Turn
 from processing.walker import Known, Walker
 from tests.processing.tones import tone_walk
 
@@ -81,6 +82,13 @@ def test_a_short_course_warns_and_counts_for_less():
     assert codes(short) == ["distance_short"]
     assert lengths(lessons=short.lessons).margin > 1.5 * lengths(lessons=long.lessons).margin
     assert 0.6 < lengths(lessons=short.lessons + long.lessons).step_m.mean() < 0.635
+
+
+def test_a_course_with_a_turn_warns():
+    turning = replace(WALK, turns=(Turn(9.0, 11.0, 180.0),))
+
+    assert codes(lengths(turning, distance_m=24.0)) == ["distance_with_turns"]
+    assert codes(lengths(distance_m=24.0)) == []
 
 
 @pytest.mark.parametrize("distance_m", [2.4, 240.0, 0.0, -24.0, float("nan")])
