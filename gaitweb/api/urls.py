@@ -1,7 +1,6 @@
 from django.contrib.auth.decorators import login_not_required
 from django.urls import path
 from django.views.generic import TemplateView
-from drf_spectacular.views import SpectacularJSONAPIView
 from rest_framework.routers import SimpleRouter
 
 from gaitweb.api.resources import (
@@ -16,6 +15,7 @@ from gaitweb.api.resources import (
     recordings,
     subjects,
 )
+from gaitweb.api.schema import schema_view
 
 app_name = "api"
 
@@ -41,7 +41,7 @@ urlpatterns = [
     *router.urls,
     *files.urls,
     # Open to all: they describe the software, and hold no data.
-    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path("schema/", schema_view, name="schema"),
     path(
         "docs/",
         login_not_required(TemplateView.as_view(template_name="api/docs.html")),

@@ -80,6 +80,7 @@ class TrimForm(Form):
 
 class DeviceForm(Form):
     model, model_fields = Device, ("name",)
+    widgets = {"name": forms.TextInput({"placeholder": "Such as Ward phone"})}
 
 
 class QuestionsForm(Form):

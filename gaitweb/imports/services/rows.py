@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
+from dateutil.parser import parse
 from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 
@@ -120,7 +121,7 @@ def _is_blank(subject: Subject, name: str) -> bool:
 def _whole(row: Row, column: str) -> int | None:
     number = row.number(column)
     if number is not None and not float(number).is_integer():
-        raise ValidationError(f"{column} must be a whole number, not “{row.text(column)}”.")
+        raise row.refusal(column, "a whole number")
     return None if number is None else int(number)
 
 
@@ -133,20 +134,25 @@ def _choice(row: Row, column: str, choices: Sequence[tuple[str, Any]]) -> str | 
     for key, label in choices:
         if plain(text) in (plain(key), plain(str(label))):
             return key
-    raise ValidationError(f"{column} must be one of {', '.join(dict(choices))}, not “{text}”.")
+    raise row.refusal(column, f"one of {', '.join(dict(choices))}")
 
 
 def _day(row: Row) -> date | None:
-    """Year first, or day first with dots. 01/02/2026 could be either month, and is refused."""
+    """Any whole date with one reading. 01/02/2026 has two, and is refused."""
     if not (text := row.text("date")):
         return None
-    year_first = re.match(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)", text)
-    day_first = re.match(r"(\d\d?)\.(\d\d?)\.(\d{4})(?!\d)", text)
+    day_first = [True] if re.match(r"\d\d?\.", text) else [False]
+    if not re.match(r"\d{4}|\d\d?\.", text):
+        day_first.append(True)
     try:
-        if year_first:
-            return date(*map(int, year_first.groups()))
-        if day_first:
-            return date(*map(int, reversed(day_first.groups())))
-    except ValueError:
-        pass
-    raise ValidationError(f"date must be written like 2026-03-31, not “{text}”.")
+        # Two unlike defaults, so that a missing day, month or year shows as a second reading.
+        days = {
+            parse(text, default=default, dayfirst=order, ignoretz=True).date()
+            for default in (datetime(2001, 1, 1), datetime(2004, 3, 3))
+            for order in day_first
+        }
+    except (ValueError, OverflowError):
+        days = set()
+    if len(days) != 1 or not re.search(r"\d{4}", text):
+        raise row.refusal("date", "written like 2026-03-31")
+    return days.pop()

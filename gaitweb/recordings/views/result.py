@@ -29,7 +29,8 @@ def result(request: SignedInRequest, walk_id: UUID) -> HttpResponse:
     if request.method == "POST" and walk.status != Status.FAILED:
         return redirect(walk)  # answered already, in another window
 
-    audit.record(request.user, Action.VIEWED, walk)
+    if not walk.pending:
+        audit.record(request.user, Action.VIEWED, walk)
     context = {"walk": walk, "stages": presentation.stages(walk), "questions": questions}
     analysis = Analysis.objects.defer("trace").filter(recording=walk).first()
     if analysis and walk.status == Status.DONE:

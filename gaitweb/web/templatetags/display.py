@@ -1,6 +1,7 @@
 """Filters and tags that every template has."""
 
 import json
+import re
 from dataclasses import asdict
 
 from django import template
@@ -8,6 +9,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from gaitweb.web.charts import Chart
+from processing.readers import READ_OPTIONS
 
 register = template.Library()
 
@@ -28,6 +30,12 @@ def chance(share: float) -> str:
     return (
         "over 99\u00a0%" if share > 0.99 else "under 1\u00a0%" if share < 0.01 else percent(share)
     )
+
+
+@register.filter
+def without_option_names(message: str) -> str:
+    """A reader's message names its options for the API and the command line. A page asks."""
+    return re.sub(rf" \((?:(?:{'|'.join(READ_OPTIONS)})(?:, | or | and )?)+\)", "", message)
 
 
 @register.simple_tag

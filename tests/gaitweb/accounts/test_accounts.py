@@ -96,7 +96,7 @@ def test_the_trail_says_who_did_what_and_holds_no_names(
     admin, member, add_subject, upload, pages_as
 ):
     subject = add_subject("P-secret", name="Secret Name")
-    walk = upload(name="secret.csv", subject=subject, wait=False)
+    walk = upload(name="secret.csv", subject=subject)
     pages = pages_as(member)
     pages.get(walk.get_absolute_url())
     pages.get(f"/walks/{walk.pk}/files/{walk.originals.get().pk}/").getvalue()

@@ -6,7 +6,10 @@ from django.core.files.storage import default_storage
 
 from gaitweb.galleries.services import subjects
 from gaitweb.identification.models import Template
+from gaitweb.imports.models import Import
 from gaitweb.imports.services import batch
+from gaitweb.imports.services.rows import Sheet, import_row
+from processing.readers.lists import read_rows
 from tests.walks import walk_csv, zipped
 
 MANIFEST = """File;Subject;Name;Height m;Consent;Placement;Date;Test;Sex
@@ -77,3 +80,24 @@ def test_a_list_of_subjects_alone(run, gallery):
 def test_an_unusable_archive_fails_with_its_cause(run, content):
     job = run(content)
     assert job.status == "failed" and job.error_code != "internal_error" and "zip" in job.error
+
+
+@pytest.mark.parametrize(
+    ("text", "day"),
+    [
+        ("2025-03-04", date(2025, 3, 4)),
+        ("2025-03-04 00:00:00", date(2025, 3, 4)),
+        ("4.3.2025", date(2025, 3, 4)),
+        ("4 March 2025", date(2025, 3, 4)),
+        ("Mar 4, 2025", date(2025, 3, 4)),
+        ("31/03/2025", date(2025, 3, 31)),
+        ("03/31/2025", date(2025, 3, 31)),
+        *((text, None) for text in ("04/03/2025", "March 2025", "31/03/25", "45720", "soon")),
+    ],
+)
+def test_a_date_is_taken_only_if_it_has_one_reading(text, day, admin, gallery):
+    job = Import.objects.create(gallery=gallery, uploaded_by=admin)
+    (row,) = read_rows("manifest.csv", f"file;date\na.csv;{text}\n".encode())
+    import_row(job, Sheet("manifest", [row], {"a.csv": b"x"}), row)
+    line = job.lines.get()
+    assert line.recording.walked_on == day if day else "like 2026-03-31" in line.message

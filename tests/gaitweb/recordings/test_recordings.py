@@ -61,6 +61,7 @@ def test_an_ambiguous_file_goes_on_once_answered(upload, member, pages_as, work)
     walk, clean = upload(without_time(walk_csv())), upload()
     assert [each["option"] for each in walk.open_questions["questions"]] == ["rate_hz"]
     pages = pages_as(member)
+    assert b"Give its sample rate.</p>" in pages.get(walk.get_absolute_url()).content
     assert b"must be a number" in pages.post(walk.get_absolute_url(), {"rate_hz": "fast"}).content
     pages.post(walk.get_absolute_url(), {"rate_hz": "50"})
     work()

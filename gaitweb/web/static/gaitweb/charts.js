@@ -6,7 +6,7 @@ const FONT = "12px system-ui, sans-serif";
 
 export function axis(label, more = {}) {
   const rule = { stroke: "#e8edef", width: 1 };
-  return { label, stroke: "#52636b", font: FONT, labelFont: FONT, labelSize: 18, size: 40, grid: rule, ticks: rule, ...more };
+  return { label, stroke: "#52636b", font: FONT, labelFont: FONT, labelSize: 18, size: 46, grid: rule, ticks: rule, ...more };
 }
 
 /** A uPlot that follows the width of its figure. */
@@ -24,7 +24,6 @@ export function drawChart(figure, chart) {
     width: line.emphasis ? 3 : 1.5,
     dash: line.dashed ? [6, 4] : undefined,
     points: { show: line.points || line.x.length === 1, size: 7 },
-    spanGaps: true,
   }));
   const options = {
     scales: { x: { time: false }, y: chart.y_range ? { range: chart.y_range } : {} },

@@ -55,7 +55,8 @@ async function show(section) {
     trim.trim_end_s.value = x.max.toFixed(1);
   };
   const drawn = plot(figure, {
-    scales: { x: { time: false } },
+    // Never narrower than this, or a still device's noise would look like movement.
+    scales: { x: { time: false }, y: { range: (_, low, high) => [Math.min(-2, 1.1 * low), Math.max(2, 1.1 * high)] } },
     axes: [axis("Time (s)", { size: 30 }), axis("Up and down (m/s²)")],
     series: [
       {},
