@@ -22,7 +22,6 @@ from processing.identification.protocol import Entry, Query, Template
 from processing.placement import Placement
 from processing.problems import UnsupportedError
 
-PROBES = 48  # of each protocol, at most
 LIKENESSES = len(RESPECTS) + 1
 SIZES = ("1", "2", "4", "half", "all")
 OUTLIERS = 0.003  # a floor under each likelihood, so that a hopeless walk cannot steer the fit
@@ -76,13 +75,9 @@ def further_protocols() -> list[Protocol]:
     ]
 
 
-def some(probes: Sequence[Sample], count: int = PROBES) -> list[Sample]:
-    return random.Random(0).sample(probes, min(count, len(probes)))
-
-
 def trials(chosen: Protocol) -> Iterator[Trial]:
     matcher, chance = enrolled(chosen.gallery), random.Random(0)
-    for probe in some(chosen.probes):
+    for probe in chosen.probes:
         if not (described := template(probe)):
             continue
         screened = matcher.screen(Query(described, probe.placement))

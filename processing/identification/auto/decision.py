@@ -10,6 +10,9 @@ from processing.identification.protocol import Outcome, Strictness
 
 RIVALS = 3
 MATCH_CONFIDENCE = {Strictness.LOOSE: 0.6, Strictness.STANDARD: 0.85, Strictness.STRICT: 0.97}
+# With no rival to measure against, strangers reach a given confidence more often. Asking this many
+# times the odds brought their rate down to that of larger galleries, on the fitted recordings.
+LONE_SUBJECT_ODDS = 5
 NOBODY_CONFIDENCE = 0.8
 HIGHEST_CONFIDENCE = 0.999  # the recordings behind the weights can vouch for no more
 
@@ -23,10 +26,10 @@ class Weights(NamedTuple):
 
 # From `python -m benchmarks.fitting.auto`.
 WEIGHTS = Weights(
-    likeness=(4.317, 2.596, 1.059, 2.474, 12.684),
-    conditions=(2.476, 2.129, 0.408),
-    size=(-3.088, -10.225, 0.78, -0.967),
-    rivals=0.919,
+    likeness=(4.857, 2.813, 0.812, 2.16, 14.263),
+    conditions=(1.329, 2.039, 0.492),
+    size=(-2.395, -9.478, -0.184, -1.106),
+    rivals=0.921,
 )
 
 
@@ -68,6 +71,9 @@ def chances(log_ratios: Floats, subjects: int) -> Floats:
 
 
 def outcome(chance: Floats, strictness: Strictness) -> Outcome:
-    if chance.max() >= MATCH_CONFIDENCE[strictness]:
+    needed = MATCH_CONFIDENCE[strictness]
+    if len(chance) == 1:
+        needed /= needed + (1 - needed) / LONE_SUBJECT_ODDS
+    if chance.max() >= needed:
         return Outcome.MATCH
     return Outcome.NOBODY if 1 - chance.sum() >= NOBODY_CONFIDENCE else Outcome.UNCERTAIN
