@@ -1,6 +1,7 @@
 """The `gaitweb` command. Each subcommand imports only what it needs."""
 
 import importlib
+import io
 import os
 import sys
 
@@ -59,6 +60,8 @@ def main() -> int:
 
 
 def _standalone(command: str, arguments: list[str]) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a terminal may lack ² or a name's letters
     try:
         status = int(importlib.import_module(f"gaitweb.cli.{command}").main(arguments))
         sys.stdout.flush()
