@@ -50,6 +50,7 @@ class Supervisor:
         return subprocess.Popen(
             [sys.executable, "-P", "-m", "gaitweb", *command],
             stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,  # only Celery's farewells; the logs go to standard error
             pass_fds=self.pass_fds if command[0] == "web" else (),
             process_group=0,
             preexec_fn=partial(end_with_parent, os.getpid()),

@@ -1,3 +1,4 @@
+import logging
 import os
 import socket
 from http.client import HTTPConnection, HTTPException
@@ -28,6 +29,9 @@ class Command(BaseCommand):
             listener = socket.create_server((HOST, port))
         except (OSError, OverflowError) as error:
             raise CommandError(f"Port {port} cannot be used ({error}). Try --port N.") from error
+        if not os.environ.get("GAITWEB_LOG_LEVEL"):  # keep the address in view
+            os.environ["GAITWEB_LOG_LEVEL"] = "WARNING"
+            logging.getLogger("gaitweb").setLevel(logging.WARNING)
         self.port = listener.getsockname()[1]
         try:
             migrate()
@@ -39,7 +43,6 @@ class Command(BaseCommand):
         self.join_path, self.announced = users.first_admin_path(), False
         connections.close_all()
 
-        os.environ.setdefault("GAITWEB_LOG_LEVEL", "WARNING")  # keeps the address in view
         commands = [
             ["web", "--bind", f"fd://{listener.fileno()}"],
             ["worker", "--lane", "short", "--processes", "2"],
