@@ -121,7 +121,8 @@ def _pooled() -> str:
             mistaken.append(hidden.decision is not None)
     return (
         f"With all {len(dict(walks))} people in one gallery (shipped weights, "
-        f"{len(named)} probes), {_share(named)} of the enrolled and {_share(mistaken)} of strangers are named."
+        f"{len(named)} probes), {_share(named)} of the enrolled "
+        f"and {_share(mistaken)} of strangers are named."
     )
 
 
@@ -215,21 +216,23 @@ def subsections() -> str:
 These three tables share {len(results):,} searches: every probe of each fitted protocol,
 in random galleries with and without their walker, each scored by weights fitted without its
 data set. Probes recur, and several come from one person, so the rates are less certain than the
-count suggests.
-Answers not shown are "uncertain".
+count suggests. Answers not shown are "uncertain".
 
 {sizes}
 
 {_pooled()}
 People of other sets are easy to tell apart, so this is a mild test. **Beyond these sizes the rate
 is extrapolated, not measured**: the evidence needed for a name grows in proportion to the gallery,
-and each candidate is judged against its closest rivals. Expect fewer names in a gallery of thousands,
-and use the gallery's own evaluation.
+and each candidate is judged against its closest rivals. Expect fewer names in a gallery of
+thousands, and use the gallery's own evaluation.
 
 {levels}
 
-A gallery of one asks {decision.LONE_SUBJECT_ODDS} times these odds, a factor set on these same searches.
-Confidence assumes that a walker is as likely to be a stranger as to be enrolled, as here.
+A gallery of one asks {decision.LONE_SUBJECT_ODDS} times these odds,
+a factor set on these same searches.
+
+Confidence assumes that a walker is as likely to be a stranger as to be enrolled, as here. Where the
+last column is below the one before it, `auto` is too sure.
 
 {_calibration(results)}
 

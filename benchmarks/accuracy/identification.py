@@ -1,5 +1,6 @@
 """The default matcher beside the papers' methods, and how far its answers can be trusted."""
 
+from dataclasses import replace
 from functools import cache
 
 from benchmarks.accuracy import decisions
@@ -107,6 +108,19 @@ def _strangers(plan: Protocol) -> list[str]:
     return [f"`{plan.name}`", ranked, named, *left_out, baseline]
 
 
+def _by_leg(plan: Protocol) -> str:
+    """santos names the leg in each file, as in s01_day1_L_01."""
+
+    def leg(sample: Sample) -> str:
+        return sample.path.name.split("_")[2]
+
+    enrolled = {walk.subject: leg(walk) for walk in plan.gallery}
+    same = tuple(walk for walk in plan.probes if leg(walk) == enrolled[walk.subject])
+    other = tuple(walk for walk in plan.probes if walk not in same)
+    first, second = (_ranked("auto", replace(plan, probes=part)) for part in (same, other))
+    return f"`{plan.name}` gives {first} on the enrolled leg, and {second} on the other."
+
+
 def section() -> str:
     main, further, untouched = protocols(), fitting.further_protocols(), untouched_protocols()
     uses = {"chosen on, fitted on": main + further, "neither": untouched}
@@ -165,5 +179,7 @@ without any of its people. In %.
 
 {strangers}
 
-{decisions.subsections()}
+{_by_leg(further[0])} Enrol a walk on each side where both will be used.
+
+{decisions.subsections().strip()}
 """

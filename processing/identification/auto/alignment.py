@@ -75,8 +75,7 @@ def delays(count: int) -> Harmonics:
 def fit(probe: Harmonics, others: Harmonics, steps: int = 128) -> Fit:
     """Try `steps` delays and both hands; the best heading for each has a closed form."""
     count = len(others)
-    sums = as_numbers(others).reshape(count, -1) @ _correlator(probe, steps)
-    upright, along, across = sums.reshape(count, 3, 2 * steps).transpose(1, 0, 2)
+    upright, along, across = as_numbers(others).reshape(count, -1) @ _correlator(probe, steps)
     likeness = upright + np.sqrt(along**2 + across**2)
     best = np.arange(count), likeness.argmax(axis=1)
     both_turn = others[:, :, GYR].any(axis=(1, 2)) & probe[:, GYR].any()
@@ -89,7 +88,7 @@ def fit(probe: Harmonics, others: Harmonics, steps: int = 128) -> Fit:
 
 
 def _correlator(probe: Harmonics, steps: int) -> Floats:
-    """Columns: the probe's upright, level and quarter-turned level parts, by hand and delay."""
+    """The probe's upright, level and quarter-turned level parts; a column a hand and delay."""
     hands = np.stack([probe, probe * _mirror(-1.0)])
     parts = np.zeros((3, *hands.shape), np.complex64)
     parts[0][..., [UP, YAW]] = hands[..., [UP, YAW]]
@@ -97,7 +96,7 @@ def _correlator(probe: Harmonics, steps: int) -> Floats:
     parts[2][..., [SIDEWAYS, PITCH]] = hands[..., [FORWARD, ROLL]]
     parts[2][..., [FORWARD, ROLL]] = -hands[..., [SIDEWAYS, PITCH]]
     moved = parts[:, :, None] * delays(steps).T[:, :, None]
-    return as_numbers(moved).reshape(6 * steps, -1).T
+    return as_numbers(moved).reshape(3, 2 * steps, -1).transpose(0, 2, 1)
 
 
 def _mirror(handedness: Floats | float) -> Floats:

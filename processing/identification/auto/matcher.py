@@ -1,8 +1,7 @@
 """The default matcher: a quick look at every enrolled walk, then a close one at the nearest."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from processing.walk import Walk
 SHORTLIST = 40  # subjects
 WALKS_COMPARED = 10  # of each
 SCREEN_DELAYS = 48
-SCREEN_BLOCK = 1024  # walks at a time, to stay in the processor's cache
+SCREEN_BLOCK = 512  # walks at a time, to stay in the processor's cache
 
 UNLIKE_GRAVITY = Notice(
     "unlike_gravity",
@@ -29,7 +28,8 @@ UNLIKE_GRAVITY = Notice(
 _PROBE_ONLY = ("examples",)
 
 
-class Screened(NamedTuple):
+@dataclass(slots=True)
+class Screened:
     """One subject after the quick look."""
 
     subject: str
@@ -74,17 +74,16 @@ class AutoMatcher:
         owners = self._gallery.owners
         alike = {each: comparable(query.placement, each) for each in Placement}
         # Keys settle ties, so that workers that enrolled in different orders agree.
-        nearest = sorted(
-            (-value, owners[row].key, row)
-            for value, row in zip(np.concatenate(likeness).tolist(), rows.tolist(), strict=True)
-        )
+        nearness = dict(zip(rows.tolist(), np.concatenate(likeness).tolist(), strict=True))
+        nearest = sorted(nearness, key=lambda row: owners[row].key)
+        nearest.sort(key=nearness.__getitem__, reverse=True)
         found: dict[str, Screened] = {}
-        for negated, _, row in nearest:
+        for row in nearest:
             subject, is_alike = owners[row].subject, alike[owners[row].placement]
             known = found.get(subject)
             if known is None or is_alike > known.alike:
                 found.pop(subject, None)
-                found[subject] = Screened(subject, -negated, [row], is_alike)
+                found[subject] = Screened(subject, nearness[row], [row], is_alike)
             elif is_alike == known.alike and len(known.rows) < WALKS_COMPARED:
                 known.rows.append(row)
         return list(found.values())
@@ -117,8 +116,9 @@ class AutoMatcher:
         ):
             outcome = Outcome.UNCERTAIN
 
-        rest = [each for group in groups for each in group[SHORTLIST:]]
-        rest = sorted(rest, key=lambda each: -each.likeness)[: max(0, query.top - len(ranking))]
+        wanted = max(0, query.top - len(ranking))
+        rest = [each for group in groups for each in group[SHORTLIST : SHORTLIST + wanted]]
+        rest = sorted(rest, key=lambda each: -each.likeness)[:wanted]
         ranking += [self._far(each, ranking[-1].score) for each in rest]
         return Answer(
             ranking=tuple(ranking[: query.top]),
