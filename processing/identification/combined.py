@@ -11,6 +11,7 @@ from processing.arrays import Floats, Ints
 from processing.identification.dtw import time_template, warped_distances
 from processing.identification.gallery import Details, NearestWalkMatcher
 from processing.identification.mean_cycle import mean_cycle
+from processing.identification.placements import mark_place
 from processing.identification.protocol import Query, Template
 from processing.identification.spectrum import correlations, frequency_template
 from processing.walk import Walk
@@ -23,7 +24,7 @@ class CombinedMatcher(NearestWalkMatcher):
 
     def describe(self, walk: Walk) -> Template:
         cycle = mean_cycle(walk)
-        return time_template(cycle) | frequency_template(cycle)
+        return mark_place(time_template(cycle) | frequency_template(cycle), walk)
 
     def compare(self, query: Query, rows: Ints) -> tuple[Floats, Details]:
         distance = warped_distances(query.template, self.gallery)[rows]

@@ -24,6 +24,7 @@ from processing.arrays import Floats
 from processing.identification.components import principal_components
 from processing.identification.cumulant_features import cycle_features, spread
 from processing.identification.gallery import placement_warnings
+from processing.identification.placements import mark_place, worn_at
 from processing.identification.protocol import Answer, Candidate, Entry, Query, Template
 from processing.problems import UnsupportedError
 from processing.walk import Walk
@@ -51,7 +52,7 @@ class CumulantMatcher:
 
     def describe(self, walk: Walk) -> Template:
         cycles = cycle_features(walk)
-        return {"cycles": cycles.reshape(len(cycles), -1).astype(np.float32)}
+        return mark_place({"cycles": cycles.reshape(len(cycles), -1).astype(np.float32)}, walk)
 
     def add(self, entry: Entry) -> None:
         self._entries[entry.key] = entry
@@ -77,7 +78,7 @@ class CumulantMatcher:
         return Answer(
             tuple(ranking[: query.top]),
             pace=_pace(classifier.classes, wins, ranking[0].subject),
-            warnings=placement_warnings(query.placement, {entry.placement for entry in entries}),
+            warnings=placement_warnings(worn_at(query), set(map(worn_at, entries))),
         )
 
 

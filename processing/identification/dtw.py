@@ -16,6 +16,7 @@ import numpy as np
 from processing.arrays import Floats, Ints
 from processing.identification.gallery import Details, Gallery, NearestWalkMatcher
 from processing.identification.mean_cycle import BAND, POINTS, mean_cycle
+from processing.identification.placements import mark_place
 from processing.identification.protocol import Query, Template
 from processing.motion.upright import FORWARD, SIDEWAYS, VERTICAL
 from processing.walk import Walk
@@ -29,7 +30,7 @@ class DtwMatcher(NearestWalkMatcher):
     version = 1
 
     def describe(self, walk: Walk) -> Template:
-        return time_template(mean_cycle(walk))
+        return mark_place(time_template(mean_cycle(walk)), walk)
 
     def compare(self, query: Query, rows: Ints) -> tuple[Floats, Details]:
         distance = warped_distances(query.template, self.gallery)[rows]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from processing.arrays import Floats, Ints
-from processing.identification.placements import comparable
+from processing.identification.placements import comparable, worn_at
 from processing.identification.protocol import Answer, Candidate, Entry, Query
 from processing.placement import Placement
 from processing.problems import Notice
@@ -48,14 +48,14 @@ class Gallery:
             if row == len(array := self._arrays[name]):
                 self._arrays[name] = np.concatenate([array, np.zeros_like(array)])
             self._arrays[name][row] = values
-        owner = _Owner(entry.subject, entry.key, entry.placement)
+        owner = _Owner(entry.subject, entry.key, worn_at(entry))
         if row == len(self):
             self.owners.append(owner)
         else:
             self._placements[self.owners[row].placement] -= 1
             self.owners[row] = owner
         self._rows[entry.key] = row
-        self._placements[entry.placement] += 1
+        self._placements[owner.placement] += 1
 
     def remove(self, key: str) -> None:
         if (row := self._rows.pop(key, None)) is None:
@@ -118,7 +118,7 @@ class NearestWalkMatcher(ABC):
             for negated, subject, key, index in sorted(best.values())[: query.top]
         )
         enrolled = self.gallery.placements(query.without)
-        return Answer(ranking, warnings=placement_warnings(query.placement, enrolled))
+        return Answer(ranking, warnings=placement_warnings(worn_at(query), enrolled))
 
 
 def placement_warnings(placement: Placement, enrolled: Iterable[Placement]) -> tuple[Notice, ...]:

@@ -1,8 +1,12 @@
 """Which placements give signals that can be compared with each other."""
 
-from processing.placement import Placement
+import numpy as np
 
-__all__ = ["comparable"]
+from processing.identification.protocol import Entry, Query, Template
+from processing.placement import Placement
+from processing.walk import Walk
+
+__all__ = ["comparable", "mark_place", "worn_at"]
 
 # A sensor shows the motion of the body segment that carries it.
 _SEGMENTS = (
@@ -18,3 +22,13 @@ def comparable(a: Placement, b: Placement) -> bool:
     "Other or unknown" is comparable with itself alone.
     """
     return a == b or any(a in segment and b in segment for segment in _SEGMENTS)
+
+
+def mark_place(template: Template, walk: Walk) -> Template:
+    """Note whether the template is of a back sensor, as in a recording of both legs and back."""
+    return {**template, "on_back": np.array([walk.on_back], np.float32)}
+
+
+def worn_at(walk: Entry | Query) -> Placement:
+    """Where the sensor behind the template was, whatever the recording as a whole is filed as."""
+    return Placement.LOWER_BACK if np.any(walk.template.get("on_back", 0)) else walk.placement

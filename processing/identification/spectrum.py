@@ -15,6 +15,7 @@ import numpy as np
 from processing.arrays import Floats, Ints
 from processing.identification.gallery import Details, Gallery, NearestWalkMatcher
 from processing.identification.mean_cycle import POINTS, mean_cycle
+from processing.identification.placements import mark_place
 from processing.identification.protocol import Query, Template
 from processing.walk import Walk
 
@@ -27,7 +28,7 @@ class SpectrumMatcher(NearestWalkMatcher):
     version = 1
 
     def describe(self, walk: Walk) -> Template:
-        return frequency_template(mean_cycle(walk))
+        return mark_place(frequency_template(mean_cycle(walk)), walk)
 
     def compare(self, query: Query, rows: Ints) -> tuple[Floats, Details]:
         correlation = correlations(query.template, self.gallery)[rows]

@@ -21,6 +21,7 @@ import numpy as np
 
 from processing.arrays import Floats, Ints
 from processing.identification.gallery import Details, NearestWalkMatcher
+from processing.identification.placements import mark_place
 from processing.identification.protocol import Query, Template
 from processing.measures.characteristics import characterise, similarities
 from processing.problems import RefusedError
@@ -41,7 +42,8 @@ class VotingMatcher(NearestWalkMatcher):
     def describe(self, walk: Walk) -> Template:
         found = characterise(walk)
         numbers = [found.gait_frequency_hz, found.symmetry, found.dynamic_range_m_s2]
-        return {"numbers": np.array(numbers, np.float32), "curve": found.curve.astype(np.float32)}
+        parts = {"numbers": np.array(numbers, np.float32), "curve": found.curve.astype(np.float32)}
+        return mark_place(parts, walk)
 
     def compare(self, query: Query, rows: Ints) -> tuple[Floats, Details]:
         differences = np.abs(self.gallery["numbers"][rows] - query.template["numbers"])

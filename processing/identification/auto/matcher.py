@@ -9,7 +9,7 @@ from processing.identification.auto import alignment, decision, template
 from processing.identification.auto.alignment import as_harmonics
 from processing.identification.auto.evidence import RESPECTS, Evidence, weigh
 from processing.identification.gallery import Gallery, placement_warnings
-from processing.identification.placements import comparable
+from processing.identification.placements import comparable, mark_place, worn_at
 from processing.identification.protocol import Answer, Candidate, Entry, Outcome, Query, Template
 from processing.placement import Placement
 from processing.problems import Notice
@@ -43,13 +43,13 @@ class AutoMatcher:
 
     name = "auto"
     label = "Automatic"
-    version = 3
+    version = 4
 
     def __init__(self) -> None:
         self._gallery = Gallery()
 
     def describe(self, walk: Walk) -> Template:
-        return template.describe(walk)
+        return mark_place(template.describe(walk), walk)
 
     def add(self, entry: Entry) -> None:
         kept = {name: part for name, part in entry.template.items() if name not in _PROBE_ONLY}
@@ -72,7 +72,7 @@ class AutoMatcher:
             for block in np.split(rows, range(SCREEN_BLOCK, len(rows), SCREEN_BLOCK))
         ]
         owners = self._gallery.owners
-        alike = {each: comparable(query.placement, each) for each in Placement}
+        alike = {each: comparable(worn_at(query), each) for each in Placement}
         # Keys settle ties, so that workers that enrolled in different orders agree.
         nearness = dict(zip(rows.tolist(), np.concatenate(likeness).tolist(), strict=True))
         nearest = sorted(nearness, key=lambda row: owners[row].key)
@@ -109,7 +109,7 @@ class AutoMatcher:
         outcome = decision.outcome(chance, query.strictness)
 
         first = close[0][1]
-        placements = (query.placement, self._gallery.owners[first.rows[0]].placement)
+        placements = (worn_at(query), self._gallery.owners[first.rows[0]].placement)
         elsewhere = not first.alike and Placement.OTHER not in placements
         if (outcome is Outcome.MATCH and elsewhere) or (
             outcome is Outcome.NOBODY and not groups[0]
@@ -142,7 +142,7 @@ class AutoMatcher:
         return Candidate(each.subject, lowest_score - (2 - each.likeness), key)
 
     def _warnings(self, query: Query, rows: list[int]) -> tuple[Notice, ...]:
-        notices = placement_warnings(query.placement, self._gallery.placements(query.without))
+        notices = placement_warnings(worn_at(query), self._gallery.placements(query.without))
         if (self._gallery["has_gravity"][rows] != query.template["has_gravity"]).any():
             notices += (UNLIKE_GRAVITY,)
         return notices
