@@ -30,12 +30,11 @@ start_services() {
 
     port=$(free_port)
     redis-server --bind 127.0.0.1 --port "$port" --save "" >/dev/null &
-    redis_pid=$!
     broker_url=redis://127.0.0.1:$port/0
 }
 
+# Redis is a background job, and ends with the others.
 stop_services() {
-    [ -z "${redis_pid:-}" ] || kill "$redis_pid"
     if [ -n "${cluster:-}" ]; then
         as_database_user "$(postgres_bin)/pg_ctl" -D "$cluster" -s -m immediate stop || true
         rm -rf "$cluster"

@@ -14,6 +14,7 @@ import psycopg
 import requests
 
 GAITWEB = str(Path(sys.executable).with_name("gaitweb"))
+NO_PROXY = {"NO_PROXY": "*", "no_proxy": "*"}  # for clients, whose server is on loopback
 PATIENCE_S = 300
 
 

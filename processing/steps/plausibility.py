@@ -91,7 +91,7 @@ def _pedalling(bounce: Floats, sameness: Floats, period_s: Floats) -> Flags:
     """A pedal takes the thigh far up and down, in dips and with no impact."""
     far = rise_m(np.sqrt(2) * _size(bounce), period_s) * sameness > PEDAL_RISE_M
     dips = _by_fours((bounce[0] ** 3).mean(axis=1)) < 0
-    return moving_mean(far & dips, PEDAL_BEATS) > PEDAL_SHARE
+    return moving_mean((far & dips).astype(float), PEDAL_BEATS) > PEDAL_SHARE
 
 
 def _bounce_repeats(likeness: Floats) -> Flags:
