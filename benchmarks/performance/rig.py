@@ -52,6 +52,12 @@ class Rig:
         ticks = {part: sum(sum(_stat(pid)[:4]) for pid in self._tree(part)) for part in self.pids}
         return {part: used / os.sysconf("SC_CLK_TCK") for part, used in ticks.items()}
 
+    def others_cpu_s(self) -> float:
+        """Used so far by the rest of the machine, which would spoil times taken by the clock."""
+        user, nice, system = map(int, Path("/proc/stat").read_text().split()[1:4])
+        everyone_s = (user + nice + system) / os.sysconf("SC_CLK_TCK")
+        return everyone_s - sum(self.cpu_s().values()) - time.process_time()
+
     def largest_mb(self, part: str) -> float:
         pages = max(_stat(pid)[10] for pid in self._tree(part))
         return pages * os.sysconf("SC_PAGE_SIZE") / 2**20

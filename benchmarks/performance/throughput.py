@@ -52,13 +52,15 @@ class Load:
 def section(size: Size = FULL) -> str:
     walkers = range(min(DISTINCT_WALKS, size.subjects))
     walks = [to_csv(simulate(person(n), seed=1, duration_s=60).recording) for n in walkers]
-    before = os.getloadavg()[0]
     with running(size.subjects) as rig:
         _backlog_s(rig, walks, 6, workers=2)  # each worker loads the gallery
+        started, others_s = time.perf_counter(), rig.others_cpu_s()
         bare_s, served_s = _idle(rig, walks, size.singles)
         lock_s = _lock_s(rig, walks, size.singles)
         one_s, two_s = (_backlog_s(rig, walks, size.backlog, workers) for workers in (1, 2))
         load = _load(rig, walks, size)
+        available_s = (time.perf_counter() - started) * (os.cpu_count() or 1)
+        others = max(0, rig.others_cpu_s() - others_s) / available_s
     file_bytes = statistics.mean(map(len, walks))
     allowed_s = 2 * bare_s + 0.3
     rows = [
@@ -88,12 +90,12 @@ def section(size: Size = FULL) -> str:
     return f"""
 ## Throughput
 
-Simulated 60 s walks (plain CSV, 100 Hz, {file_bytes / 1000:.0f} kB) are analysed and ranked
-by every method that takes a gallery of {size.subjects:,} simulated people. Each
-client uploads, polls once a second until it has the result, and goes on. The clients, two web
-processes, two workers, the scheduler, PostgreSQL (default settings) and Redis share the machine.
-Times are by the clock; the load average was {before:.1f} beforehand. The bare pipeline reads and
-analyses the same files in a warm process, with no identification.
+Simulated 60 s walks (plain CSV, 100 Hz, {file_bytes / 1000:.0f} kB) are analysed, then ranked
+by every method that takes a gallery of {size.subjects:,} simulated people. Each client uploads,
+polls once a second until it has the result, and goes on. The clients, two web processes, two
+workers, the scheduler, PostgreSQL (default settings) and Redis share the machine. Times are by the
+clock; other programs took {others:.0%} of the cores meanwhile. The bare pipeline reads and analyses
+the same files in a warm process, with no identification.
 
 {table(("Measure", "Result", "Target"), rows)}
 
@@ -129,11 +131,11 @@ def _sizing(load: Load, lock_s: float, file_bytes: float) -> str:
     )
     return f"""### Sizing: a calculation, not a measurement
 
-In that run a walk cost this much CPU, polling included: {costs}. It added
-{load.database_bytes / 1000:.0f} kB to the database. On the idle system it held its gallery's
-lock for {1000 * lock_s:.0f} ms.
-The table scales these costs in proportion, with a day's walks spread over
-{WORKING_DAY_S // 3600} hours and cores {BUSY_SHARE:.0%} busy. Nothing above two workers was tried.
+In that run a walk cost this much CPU, polling included: {costs}.
+It added {load.database_bytes / 1000:.0f} kB to the database. On the idle system it held its
+gallery's lock for {1000 * lock_s:.0f} ms. The table scales these costs in proportion, with a day's
+walks spread over {WORKING_DAY_S // 3600} hours and cores {BUSY_SHARE:.0%} busy. Nothing above two
+workers was tried.
 
 {table((*header, "Files (GB a day)", "Database (GB a day)"), rows)}
 
