@@ -59,5 +59,6 @@ def _gyroscopes(traces: Mapping[str, Any] | None) -> Chart | None:
         return None
     count = len(traces["left_rad_s"])
     time_s = [round(traces["start_s"] + at / traces["rate_hz"], 3) for at in range(count)]
-    lines = [Line(side.title(), time_s, traces[f"{side}_rad_s"]) for side in ("left", "right")]
+    # In this order, the left leg gets the colour that its steps have in the signal's plot.
+    lines = [Line(side.title(), time_s, traces[f"{side}_rad_s"]) for side in ("right", "left")]
     return Chart("Swing of the left and right leg over time", "Time (s)", "Swing (rad/s)", lines)
