@@ -56,7 +56,7 @@ class Turn:
     angle_deg: float  # positive to the left
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # hashed by identity, so that work on a walk can be remembered
 class Walk:
     placement: Placement
     has_gravity: bool

@@ -55,6 +55,9 @@ class Resource(viewsets.GenericViewSet):
     def rows(self) -> QuerySet:
         return reachable(self.user, self.model)
 
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        return super().filter_queryset(queryset) if self.action == "list" else queryset
+
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
         if self.user.is_admin or not (self.admin_only or self.action in self.admin_actions):

@@ -11,6 +11,8 @@ axis, and they are averaged. Departures from the paper, and choices where it is 
   scale. Its mean stays at 0.
 """
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from processing.arrays import Floats
@@ -22,9 +24,17 @@ from processing.walk import Walk
 POINTS = 100
 BAND = 5
 
+_known: WeakKeyDictionary[Walk, Floats] = WeakKeyDictionary()  # three matchers ask for the same
+
 
 def mean_cycle(walk: Walk) -> Floats:
     """(POINTS, 3): forward, sideways and vertical, from the highest vertical peak."""
+    if walk not in _known:
+        _known[walk] = _averaged(walk)
+    return _known[walk].copy()
+
+
+def _averaged(walk: Walk) -> Floats:
     from processing.identification.warping import warp
 
     passages = steady_passages(walk)

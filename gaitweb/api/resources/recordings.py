@@ -51,7 +51,9 @@ class RecordingResource(mixins.ListModelMixin, Resource):
     search_fields = ["name", "notes", "subject__code", "subject__name"]
 
     def rows(self) -> QuerySet:
-        return with_headlines(super().rows())
+        rows = super().rows()
+        # Most requests for one recording are polls, which need only what the ETag is made of.
+        return with_headlines(rows) if self.action == "list" else rows.select_related("gallery")
 
     def get_serializer_class(self) -> Any:
         listed = self.action == "list"
