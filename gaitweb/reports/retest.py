@@ -8,7 +8,7 @@ from processing.placement import Placement
 # A phone sits differently each time it is put on, which the general figures leave out.
 # `python -m benchmarks.accuracy rewearing` measures these.
 REWORN: Mapping[Placement, Mapping[str, float]] = {
-    Placement.POCKET: {"speed_m_s": 0.20, "step_length_m": 0.07, "symmetry": 0.10},
+    Placement.POCKET: {"speed_m_s": 0.21, "step_length_m": 0.07, "symmetry": 0.10},
     Placement.WAIST: {"speed_m_s": 0.22, "step_length_m": 0.07, "symmetry": 0.19},
 }
 
