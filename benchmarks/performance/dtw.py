@@ -3,6 +3,7 @@
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -106,7 +107,7 @@ def _matcher_row(name: str, walks: list[Walk]) -> list[object]:
         except UnsupportedError:
             searches.append("declines")
     size_kb = sum(values.nbytes for values in templates[0].values()) / 1000
-    describe_ms = best_ms(partial(describe, walks[0]))
+    describe_ms = best_ms(lambda: describe(replace(walks[0])))  # a copy, of which nothing is cached
     return [f"`{name}`", f"{describe_ms:.1f}", f"{size_kb:.1f}", *searches, f"{held_mb:.0f}"]
 
 
