@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from enum import StrEnum
 from typing import Any, Protocol, TypeAlias
 
@@ -22,6 +23,7 @@ class Entry:
     placement: Placement
     template: Template
     pace: str | None = None  # "slow", "normal" or "fast"
+    walked_on: date | None = None
 
 
 class Strictness(StrEnum):
@@ -38,6 +40,7 @@ class Query:
     top: int = 10
     strictness: Strictness = Strictness.STANDARD
     voting_weights: tuple[float, ...] | None = None  # three keep the fourth adaptive; four fix it
+    walked_on: date | None = None  # enrolled walks near this day count for more
 
 
 @dataclass(frozen=True)
