@@ -17,7 +17,7 @@ from gaitweb.folding import FoldedField
 from gaitweb.galleries.models import Subject
 from gaitweb.identification.models import Candidate, Ranking
 from gaitweb.imports.models import ImportRow
-from gaitweb.recorder.models import WALK_DETAILS
+from gaitweb.recorder.held import held_on
 from gaitweb.recordings import history
 from gaitweb.recordings.models import Original, Recording
 from gaitweb.recordings.services import features, originals
@@ -56,12 +56,11 @@ def write(subject: Subject) -> IO[bytes]:
 
 
 def _subject(subject: Subject) -> dict[str, Any]:
-    links = subject.recorder_links.values("created_at", "opened_at", "used_at", *WALK_DETAILS)
     imported = ImportRow.objects.filter(Q(subject=subject) | Q(recording__subject=subject))
     return _fields(subject) | {
         "gallery": subject.gallery.name,
         "simulated": subject.gallery.simulated,
-        "recorder_links": list(links),
+        **held_on(subject),
         "imports": list(imported.values("batch__created_at", "sheet", "line", "outcome")),
     }
 
