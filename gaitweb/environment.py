@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
 from zoneinfo import ZoneInfo
 
 import dj_database_url
@@ -63,6 +63,26 @@ def database(folder: Path) -> dict[str, Any]:
         "DATABASE_URL must look like postgresql://USER:PASSWORD@HOST/NAME, with any special "
         "characters percent-encoded. Leave it unset to use SQLite in the data folder."
     )
+
+
+def file_storage(folder: Path) -> dict[str, Any]:
+    if bucket := os.environ.get("GAITWEB_S3_BUCKET"):
+        endpoint = os.environ.get("GAITWEB_S3_ENDPOINT") or None
+        options = {"bucket_name": bucket, "endpoint_url": endpoint}
+        return {"BACKEND": "gaitweb.bucket.BucketStorage", "OPTIONS": options}
+    return {"BACKEND": "gaitweb.storage.DurableStorage", "OPTIONS": {"location": folder / "files"}}
+
+
+def host_of(url: str) -> str:
+    """GAITWEB_URL's host, as a browser sends it."""
+    try:
+        parts = urlsplit(url)
+        host, _ = parts.hostname or "", parts.port
+    except ValueError as error:
+        raise ImproperlyConfigured(
+            f"GAITWEB_URL must look like https://gait.example.org:8443, not {url!r}."
+        ) from error
+    return f"[{host}]" if ":" in host else host
 
 
 def data_folder() -> Path:

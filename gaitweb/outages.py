@@ -1,10 +1,13 @@
 """Errors that pass, so that the cure is to try again later."""
 
-from botocore.exceptions import BotoCoreError, ClientError
 from django.db import InterfaceError, OperationalError
 
 # A disk, the database or the file store is away.
-OUTAGES = (OperationalError, InterfaceError, OSError, BotoCoreError, ClientError)
+OUTAGES = (OperationalError, InterfaceError, OSError)
+
+
+class FileStoreError(OSError):
+    """The S3 service is away, broke off, or refused."""
 
 
 class ThrottledError(Exception):

@@ -29,8 +29,9 @@ HEAD = 50
 ENOUGH_WAITING = 2 * HEAD
 INTERRUPTED = "interrupted"
 GAVE_UP = (
-    f"Processing was interrupted {MAX_ATTEMPTS} times, perhaps for lack of memory or disk space. "
-    "Nothing was lost. Ask an admin to check the server, then try again."
+    f"Processing was interrupted {MAX_ATTEMPTS} times, perhaps for lack of memory or disk space, "
+    "or because the file store was away. Nothing was lost. "
+    "Ask an admin to check the server, then try again."
 )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
-from gaitweb.outages import OUTAGES
+from gaitweb.outages import OUTAGES, FileStoreError
 
 NOT_FOUND = "There is no such thing, or it belongs to a gallery that you are not a member of."
 TITLES = {404: "Not found", 413: "Too large", 500: "Something went wrong", 503: "Not available"}
@@ -42,11 +42,11 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     return refuse(request, 403, "stale_form", "This form has expired. Reload the page and resend.")
 
 
-def unavailable(request: HttpRequest) -> HttpResponse:
-    message = (
-        "The server's disk is full or its database is away, so this was not saved. "
-        "Try again shortly, and tell an admin if it lasts."
-    )
+def unavailable(request: HttpRequest, error: BaseException | None = None) -> HttpResponse:
+    cause = "The server's disk is full or its database is away, so this was not saved."
+    if isinstance(error, FileStoreError):
+        cause = "The server's file store (S3) is away or refused the request, so this was not done."
+    message = f"{cause} Try again shortly, and tell an admin if it lasts."
     return refuse(request, 503, "unavailable", message)
 
 

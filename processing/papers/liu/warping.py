@@ -5,6 +5,8 @@ series or both, and the distance is the square root of the cheapest path's cost.
 at most `band` apart (a Sakoe-Chiba band).
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numba import njit, uintp
 
@@ -32,13 +34,23 @@ def warp(cycles: Floats, reference: Floats, band: int) -> Floats:
     return _warp(np.ascontiguousarray(cycles, float), np.ascontiguousarray(reference, float), band)
 
 
+def _compiled(fastmath: bool = False) -> Callable[[Callable], Callable]:
+    def decorate(function: Callable) -> Callable:
+        try:
+            return njit(cache=True, fastmath=fastmath, nogil=True)(function)
+        except RuntimeError:  # no folder for the cache can be written to, so each start compiles
+            return njit(fastmath=fastmath, nogil=True)(function)
+
+    return decorate
+
+
 # Each cell waits for its neighbour, so one pair cannot use vector instructions. Many pairs can:
 # a row of the cost matrix holds each cell's LANES templates side by side, and one flat loop fills
 # it. Unreachable cells hold a large finite cost, because fast-math rules out infinities.
 _UNREACHABLE = np.float32(1e30)
 
 
-@njit(cache=True, fastmath=True, nogil=True)
+@_compiled(fastmath=True)
 def _distances(series: Floats, templates: Floats, band: int, channels: tuple[int, ...]) -> Floats:
     count, size, _ = templates.shape
     result = np.empty((len(series), count), np.float32)
@@ -57,7 +69,7 @@ def _distances(series: Floats, templates: Floats, band: int, channels: tuple[int
     return result
 
 
-@njit(cache=True, fastmath=True, nogil=True)
+@_compiled(fastmath=True)
 def _last_cell(
     series: Floats, block: Floats, band: int, channels: tuple[int, ...], rows: Floats
 ) -> Floats:
@@ -80,7 +92,7 @@ def _last_cell(
     return rows[size % 2, size * LANES :]
 
 
-@njit(cache=True, nogil=True)
+@_compiled()
 def _warp(cycles: Floats, reference: Floats, band: int) -> Floats:
     count, size, channels = cycles.shape
     result = np.zeros_like(cycles)
@@ -97,7 +109,7 @@ def _warp(cycles: Floats, reference: Floats, band: int) -> Floats:
     return result
 
 
-@njit(cache=True, nogil=True)
+@_compiled()
 def _follow_path(total: Floats, cycle: Floats, warped: Floats) -> None:
     i = j = len(cycle) - 1
     paired = 0
