@@ -1,4 +1,5 @@
-FROM python:3.11-slim AS build
+# The full image has a C++ compiler, which vqf needs on arm64.
+FROM python:3.11-trixie AS build
 RUN python -m venv /opt/gaitweb
 ENV PATH=/opt/gaitweb/bin:$PATH
 WORKDIR /source
@@ -10,7 +11,7 @@ COPY processing processing
 COPY templates templates
 RUN pip install --no-cache-dir --no-deps .
 
-FROM python:3.11-slim
+FROM python:3.11-slim-trixie
 RUN useradd --uid 10001 --create-home --no-log-init gaitweb \
     && install --directory --owner gaitweb --mode 700 /data
 COPY --from=build /opt/gaitweb /opt/gaitweb

@@ -91,14 +91,21 @@ services:
   proxy:
     <<: *service
     image: caddy:2
-    cap_add: [NET_BIND_SERVICE]
-    command: [caddy, run, --config, /etc/caddy/Caddyfile]
+    # The second lets it read a mounted key that only its owner may read.
+    cap_add: [NET_BIND_SERVICE, DAC_OVERRIDE]
+    command: [sh, /etc/caddy/proxy]
     environment:
       GAITWEB_URL: ${GAITWEB_URL:?give the https address in .env}
       PROXY_TLS: ${PROXY_TLS:-internal}
       PROXY_UPSTREAM: web:8000
-    ports: ["80:80", "443:443"]
-    volumes: ["./Caddyfile:/etc/caddy/Caddyfile:ro", "certificates:/data"]
+      PROXY_HTTPS_PORT: ${PROXY_HTTPS_PORT:-443}
+    ports:
+      - ${PROXY_HTTP_PORT:-80}:80
+      - ${PROXY_HTTPS_PORT:-443}:${PROXY_HTTPS_PORT:-443}
+    volumes:
+      - ./Caddyfile:/etc/caddy/Caddyfile:ro
+      - ./proxy:/etc/caddy/proxy:ro
+      - certificates:/data
     depends_on:
       web: { condition: service_healthy }
     healthcheck:

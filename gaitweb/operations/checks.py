@@ -44,6 +44,12 @@ def _address() -> Iterator[CheckMessage]:
             hint="Put an HTTPS proxy in front, as docs/deployment.md shows.",
             id="gaitweb.W001",
         )
+    if os.environ.get("GAITWEB_URL", "").endswith("/"):
+        yield Caution(
+            "GAITWEB_URL ends in a slash. Caddy then serves empty pages, unless ./proxy starts it.",
+            hint="Take the slash off.",
+            id="gaitweb.W004",
+        )
 
 
 def _secrets() -> Iterator[CheckMessage]:

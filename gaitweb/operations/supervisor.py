@@ -1,60 +1,113 @@
-"""Keeps a few `gaitweb` commands running, and ends them all together."""
+"""Keeps a few processes running, and ends them all together.
+
+They are forks, so they share what was imported and start at once. The supervisor must therefore
+hold no thread and no connection.
+"""
 
 import ctypes
 import logging
+import multiprocessing
 import os
 import signal
-import subprocess
+import socket
 import sys
 import time
 from argparse import ArgumentTypeError
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from functools import partial
+from dataclasses import dataclass
+from multiprocessing.process import BaseProcess
+from pathlib import Path
 
 logger = logging.getLogger(__name__)
 
 PR_SET_PDEATHSIG = 1
 GRACE_S = 3
 RESTART_AFTER_S = 1
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+@dataclass(frozen=True)
+class Service:
+    name: str
+    run: Callable[[], object]
+    listener: socket.socket | None = None
 
 
 class Supervisor:
-    def __init__(self, commands: Sequence[Sequence[str]], pass_fds: Sequence[int] = ()) -> None:
-        self.commands, self.pass_fds = commands, pass_fds
+    def __init__(self, services: Iterable[Service]) -> None:
+        self.services = {service.name: service for service in services}
+        self.children: dict[str, BaseProcess] = {}
         self.stopping = False
 
     def run(self, tick: Callable[[], None]) -> None:
         """Run until a signal says stop. `tick` is called several times a second."""
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in STOP_SIGNALS:
             signal.signal(number, self._stop)
-        children = [self._start(command) for command in self.commands]
         try:
+            for name in self.services:
+                self._start(name)
             while not self.stopping:
-                for at, child in enumerate(children):
-                    if child.poll() is not None and not self.stopping:
-                        logger.warning("`%s` ended; starting it again", " ".join(self.commands[at]))
+                for name, child in self.children.items():
+                    if not child.is_alive() and not self.stopping:
+                        logger.warning("`%s` ended; starting it again", name)
                         _kill_group(child)
                         time.sleep(RESTART_AFTER_S)
-                        children[at] = self._start(self.commands[at])
+                        self._start(name)
                 tick()
                 time.sleep(0.1)
         finally:
-            _end(children)
+            _end(self.children.values())
+
+    def replace(self, *services: Service) -> None:
+        """Start these afresh, in place of those with the same names."""
+        _end([self.children[service.name] for service in services])
+        self.services |= {service.name: service for service in services}
+        for service in services:
+            self._start(service.name)
 
     def _stop(self, *_: object) -> None:
         self.stopping = True
 
-    def _start(self, command: Sequence[str]) -> subprocess.Popen:
-        # A group each, so that Ctrl-C reaches us alone and a child's own children can be ended.
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "gaitweb", *command],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,  # only Celery's farewells; the logs go to standard error
-            pass_fds=self.pass_fds if command[0] == "web" else (),
-            process_group=0,
-            preexec_fn=partial(end_with_parent, os.getpid()),
-        )
+    def _start(self, name: str) -> None:
+        parent = os.getpid()
+
+        def run() -> None:
+            for number in STOP_SIGNALS:
+                signal.signal(number, signal.SIG_DFL)
+            for other in self.services.values():
+                if other.listener and other.name != name:
+                    other.listener.close()
+            _detach(parent, name)
+            self.services[name].run()
+
+        self.children[name] = _forked(run)
+
+
+def apart(work: Callable[[], object]) -> bool:
+    """Do it in a fork, which takes its threads and connections with it. True if it succeeded."""
+    parent = os.getpid()
+    child = _forked(lambda: (_detach(parent, "setup"), work()))
+    try:
+        child.join()
+    finally:
+        _end([child])
+    return child.exitcode == 0
+
+
+def _forked(run: Callable[[], object]) -> BaseProcess:
+    child = multiprocessing.get_context("fork").Process(target=run)
+    child.start()
+    return child
+
+
+def _detach(parent: int, name: str) -> None:
+    os.setpgid(0, 0)  # so that Ctrl-C reaches the parent alone, and our children can be ended
+    end_with_parent(parent)
+    with Path(os.devnull).open("w") as nowhere:  # only Celery's farewells; logs go elsewhere
+        os.dup2(nowhere.fileno(), sys.stdout.fileno())
+    with suppress(OSError):  # for ps and top, on Linux
+        Path("/proc/self/comm").write_text(f"gaitweb {name}")
 
 
 def end_with_parent(parent: int) -> None:
@@ -71,17 +124,18 @@ def process_count(text: str) -> int:
     return int(text)
 
 
-def _end(children: Sequence[subprocess.Popen]) -> None:
+def _end(children: Collection[BaseProcess]) -> None:
     for child in children:
         child.terminate()
     deadline = time.monotonic() + GRACE_S
     for child in children:
-        with suppress(subprocess.TimeoutExpired):
-            child.wait(max(0, deadline - time.monotonic()))
+        child.join(max(0, deadline - time.monotonic()))
         _kill_group(child)  # a job cut short returns to the queue at the next start
-        child.wait()
+        child.kill()
+        child.join()
 
 
-def _kill_group(child: subprocess.Popen) -> None:
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(child.pid, signal.SIGKILL)
+def _kill_group(child: BaseProcess) -> None:
+    if child.pid:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(child.pid, signal.SIGKILL)

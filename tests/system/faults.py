@@ -40,12 +40,16 @@ def descendants(pid):
 
 
 def alive(pid):
-    return bool(command_of(pid))  # a zombie has none
+    return bool(_read(pid, "cmdline"))  # a zombie has none
 
 
-def command_of(pid):
+def name_of(pid):
+    return _read(pid, "comm").strip()
+
+
+def _read(pid, file):
     with suppress(OSError):
-        return (PROC / str(pid) / "cmdline").read_text().replace("\0", " ")
+        return (PROC / str(pid) / file).read_text()
     return ""
 
 

@@ -17,6 +17,8 @@ import pytest
 from gaitweb.operations.supervisor import end_with_parent
 from tests.installation import wait_for
 
+ROOT = Path(__file__).parents[2]
+PATH = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
 ON_POSTGRESQL = bool(os.environ.get("DATABASE_URL"))
 # With these, boto looks nowhere for credentials.
 NO_CLOUD = {
@@ -31,7 +33,7 @@ NO_CLOUD = {
 def program(name):
     """Its path. Debian keeps PostgreSQL's programs off the PATH."""
     debian = sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True)
-    folders = [Path(sys.executable).parent, os.environ["PATH"], *debian]
+    folders = [PATH, *debian]
     if not (path := shutil.which(name, path=os.pathsep.join(map(str, folders)))):
         assert not os.environ.get("CI"), f"CI must install {name}"
         pytest.skip(f"{name} is not installed")
@@ -63,6 +65,15 @@ def open_folder():
     with tempfile.TemporaryDirectory(prefix="gaitweb-system-") as name:
         Path(name).chmod(0o755)
         yield Path(name)
+
+
+def copy_proxy(folder, health_port):
+    """The proxy's script and Caddyfile, held to loopback."""
+    folder.mkdir()
+    shutil.copy(ROOT / "proxy", folder)
+    text = (ROOT / "Caddyfile").read_text().replace(":2020", f":{health_port}")
+    private = text.replace("admin off", "admin off\n\tdefault_bind 127.0.0.1")
+    (folder / "Caddyfile").write_text(private)
 
 
 class Server:

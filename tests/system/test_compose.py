@@ -6,7 +6,6 @@ import secrets
 import subprocess
 import time
 from contextlib import ExitStack
-from pathlib import Path
 
 import boto3
 import pytest
@@ -15,10 +14,9 @@ import yaml
 from tests import kept
 from tests.installation import Api, Installation, wait_for
 from tests.system import servers
-from tests.system.servers import NO_CLOUD, Server, free_port, program
+from tests.system.servers import NO_CLOUD, ROOT, Server, free_port, program
 from tests.walks import walk_csv
 
-ROOT = Path(__file__).parents[2]
 TEXT = (ROOT / "docker-compose.yml").read_text()
 SERVICES = yaml.safe_load(TEXT)["services"]
 on_postgresql = pytest.mark.skipif(
@@ -61,7 +59,8 @@ class Stack:
         )
         self.dotenv = NO_CLOUD | {name: secrets.token_hex(32) for name in names}
         self.dotenv |= {"GAITWEB_S3_BUCKET": "walks", "GAITWEB_S3_ENDPOINT": s3.url}
-        self.url = self.dotenv["GAITWEB_URL"] = f"https://localhost:{free_port()}"
+        self.url = f"https://localhost:{(port := free_port())}"
+        self.dotenv |= {"GAITWEB_URL": self.url, "PROXY_HTTPS_PORT": str(port)}
         self.ports = {"8000": free_port(), "2020": free_port()}
         self.machine = {"PROXY_HTTP_PORT": str(free_port()), "GAITWEB_DATA": str(folder / "data")}
 
@@ -90,7 +89,7 @@ class Stack:
     def environment(self, name):
         service, home = SERVICES[name], str(self.folder / name)
         return (
-            {"PATH": os.environ["PATH"], "HOME": home}
+            {"PATH": servers.PATH, "HOME": home}
             | self.machine
             | {key: value for key, value in os.environ.items() if key.startswith("OPENBLAS")}
             | (self.dotenv if "env_file" in service else {})
@@ -116,12 +115,6 @@ class Stack:
         for name in names:
             self.running[name].wait()
 
-    def write_caddyfile(self):
-        private = "admin off\n\tdefault_bind 127.0.0.1"
-        text = self.local((ROOT / "Caddyfile").read_text()).replace("admin off", private)
-        (self.folder / "proxy").mkdir()
-        (self.folder / "proxy" / "Caddyfile").write_text(text)
-
     def gaitweb(self, *arguments, **streams):
         """As `docker compose run web gaitweb ...`."""
         command = [program("gaitweb"), *arguments]
@@ -137,7 +130,7 @@ def stack():
         stack = Stack(cleanup.enter_context(servers.open_folder()), cleanup)
         with (kept.VERSIONS[-1] / "archive.zip").open("rb") as archive:
             stack.gaitweb("restore", "-", stdin=archive)
-        stack.write_caddyfile()
+        servers.copy_proxy(stack.folder / "proxy", stack.ports["2020"])
         stack.up("web")
         stack.up(*(name for name in SERVICES if name not in stack.running))
         yield stack

@@ -70,7 +70,7 @@ def test_workers_killed_mid_job_or_idle_lose_nothing(ward, poison):
     os.kill(pid, signal.SIGKILL)
     killed = time.monotonic()
     snare.close()
-    (idle,) = faults.children(ward.service("--lane long"))
+    (idle,) = faults.children(ward.service("long"))
     os.kill(idle, signal.SIGKILL)
 
     evaluation = ward.api.post("evaluations/", gallery=ward.gallery)
@@ -80,7 +80,7 @@ def test_workers_killed_mid_job_or_idle_lose_nothing(ward, poison):
 
 
 def test_a_job_delivered_twice_runs_once(ward, poison):
-    with faults.paused([ward.service("--lane short")]):
+    with faults.paused([ward.service("short")]):
         jobs = [ward.upload(subject=ward.subject, enrol=True) for _ in range(3)]
         assert ward.copy_messages() >= 2  # Redis hands one to a worker that was already asking
     ward.settled([*jobs, ward.upload()])
@@ -122,7 +122,7 @@ def test_long_work_and_slow_senders_do_not_hold_up_short_walks(ward):
 
 
 def test_uploads_outlast_a_broker_that_is_emptied_and_stopped(ward, poison):
-    with faults.paused([ward.service("--lane short")]):
+    with faults.paused([ward.service("short")]):
         jobs = [ward.upload() for _ in range(3)]
         ward.empty_broker()
     with ward.broker_stopped():
@@ -209,7 +209,7 @@ def test_a_server_killed_outright_leaves_no_orphan_and_resumes(ward):
     snare.wait()
     snare.disarm()
     processes = ward.processes()
-    with faults.paused([ward.service("--lane short")]):
+    with faults.paused([ward.service("short")]):
         waiting = ward.upload()
         ward.site.process.kill()
     ward.site.process.wait()

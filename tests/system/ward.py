@@ -59,10 +59,10 @@ class Ward:
     def processes(self):
         return faults.descendants(self.site.process.pid)
 
-    def service(self, words):
-        """The main process of the `gaitweb` command that has these words."""
+    def service(self, name):
+        """The main process of one of the server's services."""
         started = faults.children(self.site.process.pid)
-        return next(pid for pid in started if words in faults.command_of(pid))
+        return next(pid for pid in started if faults.name_of(pid) == f"gaitweb {name}")
 
     def add_subject(self, **fields):
         fields = {"gallery": self.gallery, "height_m": 1.7, "consent": True} | fields
@@ -87,7 +87,7 @@ class Ward:
 
     def snared(self, content=None, lane="short"):
         """An upload whose job will stop halfway, and the snare that stops it."""
-        with faults.paused([self.service(f"--lane {lane}")]):
+        with faults.paused([self.service(lane)]):
             job = self.upload(content)
             key = uuid.UUID(job["files"][0]["id"]).hex
             return job, faults.Snare(next(self.data.rglob(key)), self.site.process.pid)
@@ -116,7 +116,7 @@ class Ward:
             yield
             self.broker.start()
         else:  # a file in its folder's place: nothing can be sent or received
-            with faults.paused([self.service("scheduler")]):
+            with faults.paused([self.service("sweep")]):
                 self.empty_broker()
                 (self.data / "queue").touch()
             yield

@@ -45,6 +45,20 @@ def test_bad_settings_are_named(name, value, found, settings, monkeypatch):
     assert [message.id for message in check_settings()] == ([f"gaitweb.{found}"] if found else [])
 
 
+def test_a_slash_at_the_end_of_the_address_is_named(settings, monkeypatch):
+    settings.PUBLIC_URL = "https://gait.example.org"
+    monkeypatch.setenv("GAITWEB_URL", "https://gait.example.org/")
+    assert [message.id for message in check_settings()] == ["gaitweb.W004"]
+
+
+def test_the_host_is_allowed_as_browsers_send_it():
+    assert environment.host_of("https://Gait.example.org:8443") == "gait.example.org"
+    assert environment.host_of("https://[::1]:8443") == "[::1]"
+    for url in ("https://gait.example.org:84x3", "https://[::1"):
+        with pytest.raises(ImproperlyConfigured, match="GAITWEB_URL must"):
+            environment.host_of(url)
+
+
 @pytest.mark.parametrize("url", ["mysql://u:hunter2@db/x", "postgres://u:hunter2#@db/x", "hunter2"])
 def test_a_bad_database_address_is_refused_without_quoting_it(url, monkeypatch, tmp_path):
     monkeypatch.setenv("DATABASE_URL", url)

@@ -1,37 +1,10 @@
-import logging
 from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
-from django.db import connections
-from gunicorn.app.base import BaseApplication
-from gunicorn.glogging import Logger
 
-from gaitweb import logs
+from gaitweb.operations import web_server
 from gaitweb.operations.startup import migrate
-from gaitweb.operations.supervisor import end_with_parent, process_count
-from gaitweb.wsgi import application
-
-
-class PrivateLogger(Logger):
-    """Sends gunicorn's own messages through our formatter, without the requests they quote."""
-
-    def setup(self, cfg: Any) -> None:
-        self.error_log.setLevel(logging.WARNING)
-        self.error_log.addFilter(logs.without_request)
-        self.error_log.propagate = True
-
-
-class Gunicorn(BaseApplication):
-    def __init__(self, **options: Any) -> None:
-        self.options = options
-        super().__init__()
-
-    def load_config(self) -> None:
-        for name, value in self.options.items():
-            self.cfg.set(name, value)
-
-    def load(self) -> Any:
-        return application
+from gaitweb.operations.supervisor import process_count
 
 
 class Command(BaseCommand):
@@ -39,19 +12,10 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--bind", default="127.0.0.1:8000", help="default 127.0.0.1:8000")
-        parser.add_argument("--processes", type=process_count, default=2, help="default 2")
+        parser.add_argument(
+            "--processes", type=process_count, default=web_server.PROCESSES, help="default 2"
+        )
 
     def handle(self, *_: Any, bind: str, processes: int, **options: Any) -> None:
         migrate()
-        connections.close_all()
-        Gunicorn(
-            bind=bind,
-            workers=processes,
-            worker_class="gthread",  # a slow upload holds a thread, not a process
-            threads=8,
-            keepalive=75,  # longer than a proxy keeps it, so that we never close one in use
-            graceful_timeout=5,
-            logger_class=PrivateLogger,
-            post_fork=lambda arbiter, _: end_with_parent(arbiter.pid),
-            control_socket_disable=True,
-        ).run()
+        web_server.run(bind, processes)

@@ -1,10 +1,15 @@
 import math
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from processing.papers.liu import warping
 from processing.papers.liu.warping import LANES, distances, warp
 
 
@@ -55,3 +60,13 @@ def test_shapes_that_would_read_outside_the_arrays_are_refused():
         distances(np.zeros((1, 10, 2)), np.zeros((4, 9, 2)), 3)
     with pytest.raises(ValueError, match="differ in shape"):
         warp(np.zeros((1, 10, 2)), np.zeros((9, 2)), 3)
+
+
+def test_it_works_where_no_cache_can_be_written(tmp_path):
+    """A file stands where each folder would go, since root may write to a read-only one."""
+    shutil.copy(warping.__file__, tmp_path)
+    (blocked := tmp_path / "__pycache__").touch()
+    script = "import numpy, warping; a = numpy.ones((1, 4, 1)); print(warping.distances(a, 2*a, 1))"
+    environment = {"HOME": blocked, "PYTHONPATH": Path(warping.__file__).parents[3]}
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
+    assert printed == b"[[2.]]\n"

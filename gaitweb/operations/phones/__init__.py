@@ -1,0 +1,1 @@
+"""`serve --phones`: the recorder, over HTTPS, for phones on the local network."""
