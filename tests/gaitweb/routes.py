@@ -24,6 +24,8 @@ PAGES = {
     "user-reset": ADMIN,
     "audit": ADMIN,
     "queue": ADMIN,
+    "phones": USER,
+    "phones-certificate": PUBLIC,
     "job-retry": ADMIN,
     "galleries": USER,
     "gallery-new": ADMIN,
