@@ -94,6 +94,21 @@ class Sex(models.TextChoices):
     OTHER = "other"
 
 
+class Condition(models.TextChoices):
+    STROKE = "stroke"
+    PARKINSONS = "parkinsons", "Parkinson's disease"
+    MULTIPLE_SCLEROSIS = "multiple_sclerosis", "Multiple sclerosis"
+    ORTHOPAEDIC = "orthopaedic", "Joint replacement or injury"
+    AMPUTATION = "amputation"
+    OTHER = "other"
+
+
+class Side(models.TextChoices):
+    LEFT = "left"
+    RIGHT = "right"
+    BOTH = "both"
+
+
 class Subject(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     gallery = models.ForeignKey(Gallery, models.CASCADE, related_name="subjects")
@@ -120,6 +135,13 @@ class Subject(models.Model):
         validators=between(0.2, 1.4, "Give the leg length in metres, such as 0.91."),
         help_text="From the hip joint to the floor.",
     )
+    condition = models.CharField(
+        max_length=24,
+        choices=Condition,
+        blank=True,
+        help_text="Speed bands for walking after a stroke are shown only after a stroke.",
+    )
+    affected_side = models.CharField(max_length=8, choices=Side, blank=True)
     consent = models.BooleanField(
         "consents to being recognised by their walk",
         default=False,

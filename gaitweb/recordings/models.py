@@ -11,7 +11,10 @@ from gaitweb.accounts.models import User
 from gaitweb.folding import FoldedField
 from gaitweb.galleries.models import Gallery, Subject, between
 from gaitweb.jobs.models import Job
+from gaitweb.recordings.outline import OutlineField
 from processing.placement import Placement
+from processing.problems import RefusedError
+from processing.trial import COURSE_M, ClinicalTest, Timing, Trial
 
 PLACEMENTS = [(placement.value, placement.label) for placement in Placement]
 METHODS = [
@@ -31,6 +34,15 @@ class WalkTest(models.TextChoices):
     TEN_METRE = "10_metre", "10-metre walk"
     TWO_MINUTE = "2_minute", "2-minute walk"
     SIX_MINUTE = "6_minute", "6-minute walk"
+    TUG = "tug", "Timed Up and Go"
+    FIVE_SIT_TO_STAND = "5_sit_to_stand", "Five times sit-to-stand"
+    CHAIR_STAND = "30_s_chair_stand", "30-second chair stand"
+
+
+class WalkTiming(models.TextChoices):
+    WHOLE = "whole", "All 10 m timed, from standing"
+    MIDDLE_6 = "middle_6", "Middle 6 m of 10 timed"
+    RUN_UP = "run_up", "Middle 10 m of 14 timed"
 
 
 class Pace(models.TextChoices):
@@ -79,6 +91,17 @@ def known_distance_field(advice: str) -> "models.FloatField[float | None, float 
     )
 
 
+def course_field() -> "models.FloatField[float | None, float | None]":
+    advice = "Give the course's length in metres, from {:g} to {:g}.".format(*COURSE_M)
+    return models.FloatField(
+        "course length (m)",
+        null=True,
+        blank=True,
+        validators=between(*COURSE_M, advice),
+        help_text="One way, of a course that is walked back and forth.",
+    )
+
+
 class Device(models.Model):
     """A phone or sensor whose biases were measured while it lay still."""
 
@@ -121,6 +144,17 @@ class Recording(Job):
     date_source = models.CharField(max_length=16, choices=DateSource, default=DateSource.GIVEN)
     file_date = models.DateField(null=True, blank=True)
     test = models.CharField(max_length=16, choices=WalkTest, default=WalkTest.FREE)
+    course_m = course_field()
+    timing = models.CharField(
+        "protocol", max_length=16, choices=WalkTiming, default=WalkTiming.WHOLE
+    )
+    # What a clinician entered in place of the sensor's figures. `trial` checks them.
+    stopwatch_s = models.FloatField("stopwatch time (s)", null=True, blank=True)
+    laps = models.PositiveSmallIntegerField("whole laps counted", null=True, blank=True)
+    part_lap_m = models.FloatField("last part-lap (m)", null=True, blank=True)
+    repetitions = models.PositiveSmallIntegerField("rises counted", null=True, blank=True)
+    edges_s = models.JSONField("phase edges (s)", default=dict, blank=True)
+    from_home = models.BooleanField(default=False)
     pace = models.CharField("pace asked for", max_length=8, choices=Pace, blank=True)
     aid = models.CharField("walking aid", max_length=16, choices=Aid, default=Aid.NONE)
     known_distance_m = known_distance_field("It calibrates the subject's like walks.")
@@ -182,6 +216,23 @@ class Recording(Job):
             raise ValidationError({"trim_end_s": "The end must come after the start."})
         if self.enrol:
             require_enrollable(self.subject)
+        try:
+            _ = self.trial
+        except RefusedError as refusal:
+            raise ValidationError(refusal.message, code=refusal.code) from refusal
+
+    @property
+    def trial(self) -> Trial:
+        return Trial(
+            test=ClinicalTest(self.test),
+            course_m=self.course_m,
+            timing=Timing(self.timing),
+            stopwatch_s=self.stopwatch_s,
+            laps=self.laps,
+            part_lap_m=self.part_lap_m,
+            repetitions=self.repetitions,
+            edges_s=self.edges_s,
+        )
 
     @property
     def kept_s(self) -> tuple[float, float]:
@@ -258,6 +309,7 @@ class Analysis(models.Model):
     step_length_m = models.FloatField(null=True)
     cadence_spm = models.FloatField(null=True)
     warning_codes = models.JSONField(default=list)
+    outline = OutlineField(default=dict, editable=False)  # what trends and scores read
 
     class Meta:
         verbose_name_plural = "analyses"

@@ -10,7 +10,7 @@ from gaitweb.galleries.models import Gallery, Subject
 from gaitweb.galleries.services.locking import locked, require_open
 from processing.names import fold
 
-DETAILS = ("name", "birth_year", "sex", "height_m", "leg_length_m")
+DETAILS = ("name", "birth_year", "sex", "height_m", "leg_length_m", "condition", "affected_side")
 
 
 def create(user: User | None, gallery: Gallery, **fields: Any) -> Subject:

@@ -35,6 +35,7 @@ def analyse(
         Known(recording.known_distance_m, recording.known_steps),
         bias=Bias(**{name: tuple(axes) for name, axes in device.bias.items()}) if device else None,
         trim_s=recording.kept_s if recording.trim_start_s or recording.trim_end_s else None,
+        trial=recording.trial,
         compare_methods=compare_methods,
         on_stage=on_stage,
     )
