@@ -10,6 +10,7 @@ say nothing about accuracy on people.
 """
 SECTIONS = (
     "patients",
+    "recovery",
     "legs",
     "length",
     "steps",

@@ -7,6 +7,7 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from statistics import fmean
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -32,3 +33,11 @@ def write_page(package: str, page: Path, introduction: str, sections: Sequence[s
             body = [f"<!-- {key} -->\n{texts[key].strip()}" for key in sections if key in texts]
             file.truncate(0)
             file.write("\n\n".join([introduction.strip(), *body]) + "\n")
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    return f"{100 * share:.{decimals}f} %"
+
+
+def share(flags: Iterable[bool]) -> str:
+    return percent(fmean(flags))

@@ -9,16 +9,15 @@ from typing import Literal
 
 import numpy as np
 
-from processing.matching.auto import AutoMatcher
-from processing.matching.auto.matcher import Screened
+from processing.matching.auto.matcher import SHORTLIST, AutoMatcher
+from processing.matching.auto.screening import Screening
 from processing.matching.protocol import Query, Strictness, Template
 from processing.problems import Notice
 
 __all__ = ["EnrolmentCheck", "Filing", "check_enrolment", "check_filing"]
 
-# Scores are log likelihood ratios.
-CLEARLY_BETTER = 5.0
-DOUBTFUL_BELOW = -2.0
+# Most walks are filed rightly, so somebody else must be this much likelier, as a logarithm.
+MIX_UP_EVIDENCE = 2.5
 
 LEAST_STEADY_S, AMPLE_STEADY_S = 3.5, 20.0  # a 6 s walk from standing holds about 4.5 s
 LEAST_REGULARITY, AMPLE_REGULARITY = 0.7, 0.9
@@ -61,33 +60,35 @@ class EnrolmentCheck:
 
 
 def check_filing(
-    matcher: AutoMatcher, query: Query, screened: list[Screened], claimed_subject: str
+    matcher: AutoMatcher, query: Query, screened: Screening, claimed_subject: str
 ) -> Filing:
     """Verify a walk against the subject that it is filed under.
 
     A subject enrolled only with the sensor worn elsewhere counts as not enrolled.
     """
-    screened = [each for each in screened if each.alike]
-    screened.sort(key=lambda each: each.subject != claimed_subject)  # onto the shortlist
-    if not screened or screened[0].subject != claimed_subject:
+    screened = replace(screened.worn_alike(), claimed=claimed_subject)
+    if claimed_subject not in screened:
         return Filing("not_enrolled")
-    answer = matcher.decide(replace(query, top=len(screened)), screened)
-    claimed = next(each for each in answer.ranking if each.subject == claimed_subject)
-    lead = answer.ranking[0].score - claimed.score
-    if answer.decision is not None and lead >= CLEARLY_BETTER:
-        return Filing("fits_another", answer.decision)
-    doubtful = claimed.score < DOUBTFUL_BELOW or lead >= CLEARLY_BETTER
-    return Filing("doubtful" if doubtful else "consistent")
+    answer = matcher.decide(replace(query, top=2 * SHORTLIST), screened)
+    scores = {each.subject: each.score for each in answer.ranking}
+    own = scores.pop(claimed_subject)
+    # As in a search, somebody else is as likely a stranger as any of the enrolled.
+    against = np.logaddexp.reduce(np.r_[0, np.array([*scores.values()]) - np.log(len(screened))])
+    if against - own < MIX_UP_EVIDENCE:
+        return Filing("consistent")
+    if answer.decision in (None, claimed_subject):
+        return Filing("doubtful")
+    return Filing("fits_another", answer.decision)
 
 
 def check_enrolment(
-    matcher: AutoMatcher, query: Query, screened: list[Screened], subject: str
+    matcher: AutoMatcher, query: Query, screened: Screening, subject: str
 ) -> EnrolmentCheck:
     """Judge a walk that is about to be enrolled for `subject`."""
     marks = _marks(query.template)
     warnings = [notice for notice, mark in marks.items() if mark < 0.5]
     # The subject's own walks are left out, or they would outshine a second code of theirs.
-    others = [each for each in screened if each.subject != subject]
+    others = screened.without(subject)
     same_as = matcher.decide(replace(query, strictness=Strictness.STANDARD), others).decision
     if same_as is not None:
         warnings.append(ENROLLED_ALREADY)

@@ -3,23 +3,27 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
+from datetime import date
+from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from processing.arrays import Floats, Ints
+from processing.arrays import Flags, Floats, Ints
 from processing.matching.placements import comparable, worn_at
 from processing.matching.protocol import Answer, Candidate, Entry, Query
 from processing.placement import Placement
 from processing.problems import Notice
 
 Details: TypeAlias = Callable[[int], Mapping[str, Any]]
+_PLACEMENTS = list(Placement)
 
 
 class _Owner(NamedTuple):
     subject: str
     key: str
     placement: Placement
+    walked_on: date | None
 
 
 class Gallery:
@@ -31,7 +35,10 @@ class Gallery:
     def __init__(self) -> None:
         self.owners: list[_Owner] = []
         self._rows: dict[str, int] = {}
-        self._arrays: dict[str, Floats] = {}
+        self._arrays: dict[str, np.ndarray] = {"_numbers": np.zeros((64, 2), int)}
+        self._subjects: dict[str, int] = {}  # numbered, so that arrays can group their walks
+        self._next_number = count()
+        self._walks: Counter[str] = Counter()
         self._placements: Counter[Placement] = Counter()
 
     def __len__(self) -> int:
@@ -40,26 +47,42 @@ class Gallery:
     def __getitem__(self, name: str) -> Floats:
         return self._arrays[name][: len(self)]
 
+    @property
+    def subject_numbers(self) -> Ints:
+        """For each row, a number that stands for its subject."""
+        return self._arrays["_numbers"][: len(self), 0]
+
+    def numbers_of(self, subjects: Iterable[str]) -> list[int]:
+        return [self._subjects[subject] for subject in subjects if subject in self._subjects]
+
+    def comparable_with(self, placement: Placement) -> Flags:
+        """For each row, whether it was worn on the same part of the body."""
+        alike = np.array([comparable(placement, each) for each in _PLACEMENTS])
+        return alike[self._arrays["_numbers"][: len(self), 1]]
+
     def add(self, entry: Entry) -> None:
-        row = self._rows.get(entry.key, len(self))
-        for name, values in entry.template.items():
+        self.remove(entry.key)
+        row, owner = len(self), _Owner(entry.subject, entry.key, worn_at(entry), entry.walked_on)
+        number = self._subjects.setdefault(owner.subject, next(self._next_number))
+        numbers = {"_numbers": np.array([number, _PLACEMENTS.index(owner.placement)])}
+        for name, values in {**entry.template, **numbers}.items():
             if name not in self._arrays:
                 self._arrays[name] = np.zeros((64, *np.shape(values)), np.float32)
             if row == len(array := self._arrays[name]):
                 self._arrays[name] = np.concatenate([array, np.zeros_like(array)])
             self._arrays[name][row] = values
-        owner = _Owner(entry.subject, entry.key, worn_at(entry))
-        if row == len(self):
-            self.owners.append(owner)
-        else:
-            self._placements[self.owners[row].placement] -= 1
-            self.owners[row] = owner
+        self.owners.append(owner)
         self._rows[entry.key] = row
+        self._walks[owner.subject] += 1
         self._placements[owner.placement] += 1
 
     def remove(self, key: str) -> None:
         if (row := self._rows.pop(key, None)) is None:
             return
+        subject = self.owners[row].subject
+        self._walks[subject] -= 1
+        if not self._walks[subject]:
+            del self._walks[subject], self._subjects[subject]
         self._placements[self.owners[row].placement] -= 1
         last = self.owners.pop()
         for array in self._arrays.values():
@@ -109,7 +132,7 @@ class NearestWalkMatcher(ABC):
             if len(best) >= query.top and score < lowest:
                 break
             # Names settle ties, so that workers that enrolled in different orders agree.
-            subject, key, _ = owners[rows[index]]
+            subject, key, *_ = owners[rows[index]]
             place = (-score, subject, key, int(index))
             best[subject] = min(best.get(subject, place), place)
             lowest = score

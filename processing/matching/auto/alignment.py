@@ -66,16 +66,41 @@ def outline(strides: Harmonics) -> Harmonics:
     return np.concatenate(sensors, axis=-1).astype(np.complex64)
 
 
+def shape(strides: Harmonics) -> Harmonics:
+    """One sensor's strides free of scale, with the large and the high harmonics toned down."""
+    sloped = unit(strides * HARMONICS[: strides.shape[-2], None] ** -0.7)
+    return sloped * (np.abs(sloped) + 1e-9) ** -0.3
+
+
+def lopsidedness(strides: Harmonics) -> Floats:
+    """The share of the vertical motion that comes once a stride, and not with each step."""
+    power = np.abs(strides[..., UP]) ** 2
+    return power[..., ::2].sum(axis=-1) / (power.sum(axis=-1) + 1e-12)
+
+
 @cache
 def delays(count: int) -> Harmonics:
     """(harmonic, delay): the factors that move a stride by each of `count` parts of a cycle."""
     return np.exp(2j * np.pi * np.outer(HARMONICS, np.arange(count)) / count).astype(np.complex64)
 
 
-def fit(probe: Harmonics, others: Harmonics, steps: int = 128) -> Fit:
-    """Try `steps` delays and both hands; the best heading for each has a closed form."""
-    count = len(others)
-    upright, along, across = as_numbers(others).reshape(count, -1) @ _correlator(probe, steps)
+def in_body_axes(each: Harmonics, up: Floats) -> Harmonics:
+    """From device axes. Forward is the level direction that moves most; `fit` finds its sign."""
+    up = up / (np.linalg.norm(up) + 1e-12)
+    level_axes = np.linalg.svd(up[None])[2][1:].T
+    level = each.mean(axis=0)[:, ACC] @ level_axes
+    forward = level_axes @ np.linalg.eigh((level.conj().T @ level).real)[1][:, -1]
+    return each @ np.kron(np.eye(2), np.column_stack([up, forward, np.cross(up, forward)]))
+
+
+def fit(probe: Harmonics, others: Harmonics, steps: int = 128, mirrors: bool = True) -> Fit:
+    """Try `steps` delays and both hands; the best heading for each has a closed form.
+
+    `others` may hold only the first few harmonics, for a rough and quick fit.
+    """
+    count, harmonics = others.shape[:2]
+    correlator = _correlator(probe, steps)[:, : 12 * harmonics, : steps * (1 + mirrors)]
+    upright, along, across = as_numbers(others).reshape(count, -1) @ correlator
     likeness = upright + np.sqrt(along**2 + across**2)
     best = np.arange(count), likeness.argmax(axis=1)
     both_turn = others[:, :, GYR].any(axis=(1, 2)) & probe[:, GYR].any()

@@ -9,7 +9,7 @@ from processing.matching.auto.evidence import Evidence
 from processing.matching.protocol import Outcome, Strictness
 
 RIVALS = 3
-MATCH_CONFIDENCE = {Strictness.LOOSE: 0.6, Strictness.STANDARD: 0.85, Strictness.STRICT: 0.97}
+MATCH_CONFIDENCE = {Strictness.LOOSE: 0.55, Strictness.STANDARD: 0.75, Strictness.STRICT: 0.95}
 # With no rival to measure against, strangers reach a given confidence more often. Asking this many
 # times the odds brought their rate down to that of larger galleries, on the fitted recordings.
 LONE_SUBJECT_ODDS = 5
@@ -24,17 +24,32 @@ class Weights(NamedTuple):
     rivals: float
 
 
+class Tempering(NamedTuple):
+    """Weights are too sure of people whom they were not fitted on. This takes that off the odds."""
+
+    power: float
+    log_factor: float
+
+
 # From `python -m benchmarks.training.matcher_weights`.
 WEIGHTS = Weights(
-    likeness=(4.857, 2.813, 0.812, 2.16, 14.263),
-    conditions=(1.329, 2.039, 0.492),
-    size=(-2.395, -9.478, -0.184, -1.106),
-    rivals=0.921,
+    likeness=(6.123, 2.575, 0.544, 1.51, 11.397, 1.515),
+    conditions=(2.209, 1.837, 0.668, 0.0, -0.533),
+    size=(-0.822, -8.083, 1.761, -1.398),
+    rivals=1.028,
 )
+LEARNED_WEIGHTS = Weights(
+    likeness=(1.661, 2.602, 0.961, 0.0, 14.875, 5.822, 1.133),
+    conditions=(2.382, 1.829, 1.247, -1.636, -1.666),
+    size=(-3.899, -4.883, 3.232, -0.248),
+    rivals=0.457,
+)
+TEMPERING = Tempering(power=0.81, log_factor=-0.56)
 
 
-def scores(evidence: Evidence, weights: Weights = WEIGHTS) -> Floats:
+def scores(evidence: Evidence, weights: Weights | None = None) -> Floats:
     """For each subject, the log of how much likelier the walk is theirs than another person's."""
+    weights = weights or (LEARNED_WEIGHTS if evidence.is_learned else WEIGHTS)
     likeness = evidence.likeness @ weights.likeness
     return (
         likeness
@@ -64,9 +79,9 @@ def chances(log_ratios: Floats, subjects: int) -> Floats:
     """The chance that the walker is each subject, if as likely a stranger as enrolled.
 
     The even odds are shared among all `subjects`, so a larger gallery needs stronger evidence.
-    For a stranger each ratio averages one, so these odds average one whatever the gallery's size.
     """
-    odds = np.exp(np.minimum(log_ratios, 100)) / subjects
+    odds = np.exp(np.minimum(log_ratios - np.log(subjects), 80) * TEMPERING.power)
+    odds *= np.exp(TEMPERING.log_factor)
     return odds / (1 + odds.sum())
 
 

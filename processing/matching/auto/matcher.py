@@ -1,41 +1,30 @@
 """The default matcher: a quick look at every enrolled walk, then a close one at the nearest."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
-from processing.matching.auto import alignment, decision, template
-from processing.matching.auto.alignment import as_harmonics
+from processing.matching.auto import decision, embedding, template
+from processing.matching.auto.embedding import PROBE_ONLY
 from processing.matching.auto.evidence import RESPECTS, Evidence, weigh
+from processing.matching.auto.screening import Basis, Screened, Screening, screen
+from processing.matching.auto.trunk_stride import mean_trunk_stride
 from processing.matching.gallery import Gallery, placement_warnings
-from processing.matching.placements import comparable, mark_place, worn_at
+from processing.matching.placements import mark_place, worn_at
 from processing.matching.protocol import Answer, Candidate, Entry, Outcome, Query, Template
 from processing.placement import Placement
 from processing.problems import Notice
 from processing.walk import Walk
 
 SHORTLIST = 40  # subjects
-WALKS_COMPARED = 10  # of each
-SCREEN_DELAYS = 48
-SCREEN_BLOCK = 512  # walks at a time, to stay in the processor's cache
 
 UNLIKE_GRAVITY = Notice(
     "unlike_gravity",
     "Some of the walks compared were recorded with gravity and some without, so the right person "
     "may rank too low. Record acceleration with gravity, at enrolment and afterwards.",
 )
-_PROBE_ONLY = ("examples",)
-
-
-@dataclass(slots=True)
-class Screened:
-    """One subject after the quick look."""
-
-    subject: str
-    likeness: float
-    rows: list[int]  # of their nearest walks, best first
-    alike: bool  # worn as in the probe
 
 
 class AutoMatcher:
@@ -43,16 +32,19 @@ class AutoMatcher:
 
     name = "auto"
     label = "Automatic"
-    version = 4
+    version = 5
 
-    def __init__(self) -> None:
+    def __init__(self, model: embedding.Model | None = None) -> None:
         self._gallery = Gallery()
+        self._model = model or embedding.shipped_model()
 
     def describe(self, walk: Walk) -> Template:
-        return mark_place(template.describe(walk), walk)
+        plain = template.describe(walk)
+        learned = embedding.describe(mean_trunk_stride(walk), self._model)
+        return mark_place({**plain, **learned}, walk)
 
     def add(self, entry: Entry) -> None:
-        kept = {name: part for name, part in entry.template.items() if name not in _PROBE_ONLY}
+        kept = {name: part for name, part in entry.template.items() if name not in PROBE_ONLY}
         self._gallery.add(replace(entry, template=kept))
 
     def remove(self, key: str) -> None:
@@ -61,59 +53,39 @@ class AutoMatcher:
     def search(self, query: Query) -> Answer:
         return self.decide(query, self.screen(query))
 
-    def screen(self, query: Query) -> list[Screened]:
-        """Every subject, nearest first. Walks worn elsewhere count only for want of others."""
-        rows = self._gallery.rows(query.without)
-        if not len(rows):
-            return []
-        probe, outlines = as_harmonics(query.template["outline"]), self._gallery["outline"]
-        likeness = [
-            alignment.fit(probe, as_harmonics(outlines[block]), SCREEN_DELAYS).likeness
-            for block in np.split(rows, range(SCREEN_BLOCK, len(rows), SCREEN_BLOCK))
-        ]
-        owners = self._gallery.owners
-        alike = {each: comparable(worn_at(query), each) for each in Placement}
-        # Keys settle ties, so that workers that enrolled in different orders agree.
-        nearness = dict(zip(rows.tolist(), np.concatenate(likeness).tolist(), strict=True))
-        nearest = sorted(nearness, key=lambda row: owners[row].key)
-        nearest.sort(key=nearness.__getitem__, reverse=True)
-        found: dict[str, Screened] = {}
-        for row in nearest:
-            subject, is_alike = owners[row].subject, alike[owners[row].placement]
-            known = found.get(subject)
-            if known is None or is_alike > known.alike:
-                found.pop(subject, None)
-                found[subject] = Screened(subject, nearness[row], [row], is_alike)
-            elif is_alike == known.alike and len(known.rows) < WALKS_COMPARED:
-                known.rows.append(row)
-        return list(found.values())
+    def screen(self, query: Query) -> Screening:
+        return screen(self._gallery, query, self._model)
 
-    def evidence(self, probe: Template, subjects: list[Screened]) -> Evidence:
-        """The close look at these subjects. Its `best_walk` holds rows of the gallery."""
+    def evidence(self, query: Query, subjects: list[Screened]) -> Evidence:
+        """The close look at subjects of one basis. Its `best_walk` holds rows of the gallery."""
+        probe = query.template
         rows = np.concatenate([each.rows for each in subjects])
         owners = np.repeat(np.arange(len(subjects)), [len(each.rows) for each in subjects])
-        walks = {name: self._gallery[name][rows] for name in probe if name not in _PROBE_ONLY}
-        found = weigh(probe, walks, owners)
+        walks = {name: self._gallery[name][rows] for name in probe if name not in PROBE_ONLY}
+        days = [self._gallery.owners[row].walked_on for row in rows]
+        learned = None
+        if subjects[0].basis is Basis.LEARNED:
+            learned = embedding.cosines(probe, walks, self._model)
+        found = weigh(probe, walks, owners, _days_apart(query.walked_on, days), learned)
         return found._replace(best_walk=rows[found.best_walk])
 
-    def decide(self, query: Query, screened: list[Screened]) -> Answer:
-        """Rank these subjects, looking closely at the first of them."""
-        if not screened:
+    def decide(self, query: Query, screening: Screening) -> Answer:
+        """Rank these subjects, looking closely at the nearest."""
+        if not (subjects := len(screening)):
             return Answer((), Outcome.NOBODY)
-        # Walks worn elsewhere would make any subject worn alike stand out, so they go apart.
-        groups = [[each for each in screened if each.alike is alike] for alike in (True, False)]
+        # Walks worn elsewhere would make any subject worn alike stand out, so bases go apart.
+        groups = [screening.nearest(basis, max(SHORTLIST, query.top)) for basis in Basis]
         close = [pair for group in groups if group for pair in self._look(query, group[:SHORTLIST])]
         close.sort(key=lambda pair: (-pair[0].score, pair[0].subject))
         ranking = [candidate for candidate, _ in close]
-        chance = decision.chances(np.array([each.score for each in ranking]), len(screened))
+        chance = decision.chances(np.array([each.score for each in ranking]), subjects)
         outcome = decision.outcome(chance, query.strictness)
 
         first = close[0][1]
         placements = (worn_at(query), self._gallery.owners[first.rows[0]].placement)
-        elsewhere = not first.alike and Placement.OTHER not in placements
-        if (outcome is Outcome.MATCH and elsewhere) or (
-            outcome is Outcome.NOBODY and not groups[0]
-        ):
+        elsewhere = first.basis is Basis.WORN_ELSEWHERE and Placement.OTHER not in placements
+        none_alike = all(each.basis is Basis.WORN_ELSEWHERE for _, each in close)
+        if (outcome is Outcome.MATCH and elsewhere) or (outcome is Outcome.NOBODY and none_alike):
             outcome = Outcome.UNCERTAIN
 
         wanted = max(0, query.top - len(ranking))
@@ -128,12 +100,12 @@ class AutoMatcher:
         )
 
     def _look(self, query: Query, subjects: list[Screened]) -> Iterator[tuple[Candidate, Screened]]:
-        found = self.evidence(query.template, subjects)
+        found = self.evidence(query, subjects)
         scores = decision.scores(found).tolist()
         correlations = found.correlations.round(3)
         for index, each in enumerate(subjects):
             key = self._gallery.owners[found.best_walk[index]].key
-            details = dict(zip(RESPECTS, correlations[index].tolist(), strict=True))
+            details = dict(zip(RESPECTS, correlations[index].tolist(), strict=False))
             yield Candidate(each.subject, scores[index], key, details), each
 
     def _far(self, each: Screened, lowest_score: float) -> Candidate:
@@ -146,3 +118,9 @@ class AutoMatcher:
         if (self._gallery["has_gravity"][rows] != query.template["has_gravity"]).any():
             notices += (UNLIKE_GRAVITY,)
         return notices
+
+
+def _days_apart(day: date | None, others: list[date | None]) -> np.ndarray:
+    """A search with no date is of a walk later than all enrolled. An undated walk is not old."""
+    day = day or max(filter(None, others), default=date.min)
+    return np.array([abs((other - day).days) if other else 0 for other in others])

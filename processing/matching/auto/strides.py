@@ -34,26 +34,28 @@ def find_strides(walk: Walk) -> Strides | None:
     """The walk's regular strides, or None where no bout holds two in a row."""
     pieces = list(_pieces(walk))
     chosen = np.unique(np.linspace(0, len(pieces) - 1, MOST_PIECES).round().astype(int))
-    found = [_strides(pieces[index], walk.has_gravity) for index in chosen] if pieces else []
+    found = [_strides(*pieces[index], walk.has_gravity) for index in chosen] if pieces else []
     if not (parts := [strides for strides in found if strides is not None]):
         return None
     return Strides(*(np.concatenate(values) for values in zip(*parts, strict=True)))
 
 
-def _pieces(walk: Walk) -> Iterator[Motion]:
+def _pieces(walk: Walk) -> Iterator[tuple[Motion, float]]:
+    """Each with the longest stride to look for, which the contacts raise for the very slow."""
     for bout in walk.bouts:
         motion = bout.motion
+        longest_s = max(STRIDE_RANGE_S[1], 2.4 * float(np.median(np.diff(bout.step_times_s))))
         duration_s = len(motion.acc_m_s2) / motion.rate_hz
         count = max(1, round(duration_s / PIECE_S))
         for index in range(count):
             start_s = motion.start_s + index * duration_s / count
-            yield motion.between(start_s, start_s + duration_s / count)
+            yield motion.between(start_s, start_s + duration_s / count), longest_s
 
 
-def _strides(motion: Motion, has_gravity: bool) -> Strides | None:
+def _strides(motion: Motion, longest_s: float, has_gravity: bool) -> Strides | None:
     sensors = [each for each in (motion.acc_m_s2, motion.gyr_rad_s) if each is not None]
     rhythm = np.hstack([_balanced(each, motion.rate_hz) for each in sensors])
-    if (period := _stride_samples(rhythm, motion.rate_hz)) is None:
+    if (period := _stride_samples(rhythm, motion.rate_hz, longest_s)) is None:
         return None
     hop = period // 3
     starts = np.arange(0, max(1, len(rhythm) - 2 * period + 1), hop)
@@ -83,12 +85,12 @@ def _balanced(vectors: Floats, rate_hz: float) -> Floats:
     return moving @ axes / np.sqrt(variances + 0.1 * variances.mean() + 1e-9)
 
 
-def _stride_samples(rhythm: Floats, rate_hz: float) -> int | None:
+def _stride_samples(rhythm: Floats, rate_hz: float, longest_s: float) -> int | None:
     """The highest peak of the autocorrelation, unless it is an echo of a shorter one."""
     count = len(rhythm)
     power = (np.abs(np.fft.rfft(rhythm, 2 * count, axis=0)) ** 2).sum(axis=1)
     likeness = np.fft.irfft(power)[:count] / (1 - 0.5 * np.arange(count) / count)
-    shortest, longest = (seconds * rate_hz for seconds in STRIDE_RANGE_S)
+    shortest, longest = STRIDE_RANGE_S[0] * rate_hz, longest_s * rate_hz
     lags = local_maxima(likeness)
     lags = lags[(lags >= shortest) & (lags <= min(longest, 0.55 * count)) & (likeness[lags] > 0)]
     if not len(lags):

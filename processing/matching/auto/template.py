@@ -11,10 +11,11 @@ from processing.problems import UnsupportedError
 from processing.recording import GRAVITY_M_S2
 from processing.walk import Walk
 
-EXAMPLES = 12  # single strides kept beside the mean
+EXAMPLES = 12  # single strides whose spectra are kept beside the mean
 SAME_WEARING_DEG = 25.0
 SAME_PACE = 0.2  # the log ratio of stride times
 LEAST_MOTION_M_S2 = 0.02
+SLOW_M_S = 0.4  # under which a patient is said to walk only at home
 
 
 def describe(walk: Walk) -> Template:
@@ -26,7 +27,7 @@ def describe(walk: Walk) -> Template:
             "Record at least 6 seconds of steady walking."
         )
     strides = _main_kind(found)
-    each = _in_body_axes(_in_phase(strides), strides.up.mean(axis=0))
+    each = alignment.in_body_axes(_in_phase(strides), strides.up.mean(axis=0))
     mean = each.mean(axis=0)
     if (vigour_m_s2 := np.linalg.norm(mean[:, ACC])) < LEAST_MOTION_M_S2:
         raise UnsupportedError("The recording holds no acceleration. Record the accelerometer too.")
@@ -36,7 +37,6 @@ def describe(walk: Walk) -> Template:
     template = {
         "stride": as_numbers(mean),
         "outline": as_numbers(alignment.outline(mean)),
-        "examples": as_numbers(each[examples][..., ACC]),
         "spectrum": spectra.mean(axis=0),
         "spectrum_spread": spectra[examples] - spectra[examples].mean(axis=0),
         "stride_s": stride_s,
@@ -44,10 +44,21 @@ def describe(walk: Walk) -> Template:
         # The last of a run of overlapping pairs of strides reaches this far past its share.
         "steady_s": strides.covered_s.sum() + 5 / 3 * stride_s,
         "regularity": np.median(strides.regularity),
+        "slowness": _slowness(walk),
         "sample_rate_hz": walk.sample_rate_hz or walk.bouts[0].motion.rate_hz,
         "has_gravity": walk.has_gravity,
     }
     return {name: np.array(values, np.float32, ndmin=1) for name, values in template.items()}
+
+
+def _slowness(walk: Walk) -> float:
+    """From 0 at SLOW_M_S to 1 at half of it. Only the step model gives a speed this early."""
+    speeds_m_s = [
+        bout.learned.step_m[1:] / np.diff(bout.step_times_s) for bout in walk.bouts if bout.learned
+    ]
+    if not speeds_m_s:
+        return 0.0
+    return float(np.clip(2 - 2 * np.median(np.concatenate(speeds_m_s)) / SLOW_M_S, 0, 1))
 
 
 def _main_kind(strides: Strides) -> Strides:
@@ -69,15 +80,6 @@ def _in_phase(strides: Strides) -> Harmonics:
         moves = delays.T[best, :, None]
         reference = (shapes * moves).mean(axis=0)
     return each * moves
-
-
-def _in_body_axes(each: Harmonics, up: Floats) -> Harmonics:
-    """Forward is the level direction that moves most. Its sign is left to `alignment.fit`."""
-    up = up / (np.linalg.norm(up) + 1e-12)
-    level_axes = np.linalg.svd(up[None])[2][1:].T
-    level = each.mean(axis=0)[:, ACC] @ level_axes
-    forward = level_axes @ np.linalg.eigh((level.conj().T @ level).real)[1][:, -1]
-    return each @ np.kron(np.eye(2), np.column_stack([up, forward, np.cross(up, forward)]))
 
 
 def _spectra(acc: Harmonics) -> Floats:

@@ -27,7 +27,7 @@ def enrolment_of(matcher, query, subject):
     [
         (2, "2", Filing("consistent")),
         (2, "4", Filing("fits_another", "2")),
-        (8, "4", Filing("doubtful")),
+        (8, "5", Filing("doubtful")),
         (2, "new", Filing("not_enrolled")),
     ],
 )

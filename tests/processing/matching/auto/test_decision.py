@@ -23,7 +23,7 @@ def test_true_likelihood_ratios_keep_strangers_rare_at_any_gallery_size(subjects
         ([0.99, 0.0], "match", "match", "match"),
         ([0.9, 0.0], "match", "match", "uncertain"),
         ([0.9], "match", "uncertain", "uncertain"),
-        ([0.98], "match", "match", "uncertain"),
+        ([0.97], "match", "match", "uncertain"),
         ([0.7, 0.1], "match", "uncertain", "uncertain"),
         ([0.5, 0.5], "uncertain", "uncertain", "uncertain"),
         ([0.15, 0.15], "uncertain", "uncertain", "uncertain"),

@@ -1,10 +1,11 @@
 import json
 import random
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
-from processing.matching.auto import AutoMatcher
+from processing.matching.auto import AutoMatcher, screening
 from processing.matching.auto import matcher as module
 from processing.matching.protocol import Entry, Outcome, Query
 from processing.pipeline.detection import find_walk
@@ -97,7 +98,7 @@ def test_one_person_under_two_codes_is_uncertain():
 
 def test_subjects_off_the_shortlist_are_ranked_below_it(monkeypatch):
     monkeypatch.setattr(module, "SHORTLIST", 3)
-    monkeypatch.setattr(module, "SCREEN_BLOCK", 4)
+    monkeypatch.setattr(screening, "BLOCK", 4)
     answer = gallery().search(query(4))
     scores = [each.score for each in answer.ranking]
     assert answer.decision == "4"
@@ -106,6 +107,26 @@ def test_subjects_off_the_shortlist_are_ranked_below_it(monkeypatch):
     assert [bool(each.details) for each in answer.ranking] == [True] * 3 + [False] * 3
     assert gallery().search(replace(query(4), top=4)).ranking == answer.ranking[:4]
     json.dumps([[each.score, each.details] for each in answer.ranking], allow_nan=False)
+
+
+def test_a_rough_fit_among_many_walks_finds_the_same_subject(monkeypatch):
+    full = [gallery().search(query(who)).ranking[0].subject for who in range(6)]
+    monkeypatch.setattr(screening, "MOST_FITTED", 2)
+    monkeypatch.setattr(module, "SHORTLIST", 2)
+    assert [gallery().search(query(who)).ranking[0].subject for who in range(6)] == full
+
+
+def test_a_recent_walk_counts_for_more_than_an_old_one():
+    def score(alike_on, unlike_on, asked_on=None):
+        matcher = filled(entry(who) for who in (0, 1, 3))
+        matcher.add(replace(entry(2), walked_on=alike_on))
+        matcher.add(replace(entry(2, 5, pace="fast"), walked_on=unlike_on))
+        return matcher.search(replace(query(2), walked_on=asked_on)).ranking[0].score
+
+    january, june = date(2026, 1, 5), date(2026, 6, 1)
+    assert score(june, january) > score(january, june) + 1
+    assert score(january, june, asked_on=january) == score(june, january)
+    assert score(june, june, asked_on=january) == score(None, None)
 
 
 @pytest.mark.parametrize(
