@@ -7,11 +7,16 @@ from gaitweb.reports.norms import SMALL_CHANGE_M_S, SUBSTANTIAL_CHANGE_M_S
 from processing.measures import Measure
 
 SPEED = "speed_m_s"
-DIRECTIONS = {SPEED: ("Faster", "Slower"), "step_length_m": ("Longer", "Shorter")}
+DIRECTIONS = {
+    SPEED: ("Faster", "Slower"),
+    "step_length_m": ("Longer", "Shorter"),
+    "distance_m": ("Further", "Less far"),
+}
 # +1 where more is better, and −1 where less is, among the measures that have a retest error.
 BETTER = {
     SPEED: 1,
     "step_length_m": 1,
+    "distance_m": 1,
     "cadence_spm": 1,
     "symmetry": 1,
     "step_time_asymmetry_pct": -1,
@@ -33,6 +38,7 @@ class Change:
     verdict: Verdict
     retest_error: float | None
     withheld: str = ""  # why it is not judged, though it could be of other walks
+    remark: str = ""  # where a score's retest error comes from, or that it has none
 
     @property
     def is_real(self) -> bool:
@@ -53,8 +59,10 @@ class Change:
     def label(self) -> str:
         if self.withheld:
             return "Not judged"
-        if not self.is_real:
-            return "Within retest error" if self.verdict == Verdict.WITHIN_ERROR else ""
+        if self.verdict == Verdict.NOT_JUDGED:
+            return "Cannot tell if it is real" if self.remark and self.difference else ""
+        if self.verdict == Verdict.WITHIN_ERROR:
+            return "Within retest error"
         plain = f" ({self.outlook})" if self.outlook else ""
         ways = DIRECTIONS.get(self.measure.key, (f"Higher{plain}", f"Lower{plain}"))
         direction = ways[self.difference < 0]
@@ -63,7 +71,14 @@ class Change:
         return f"{direction}, real and meaningful"
 
     @property
+    def summary(self) -> str:
+        return f"{self.amount}: {self.label.lower()}" if self.label else self.amount
+
+    @property
     def explanation(self) -> str:
+        return f"{self._reasoning()} {self.remark}".strip()
+
+    def _reasoning(self) -> str:
         if self.retest_error is None:
             return self.withheld
         error = f"the retest error ({quantity(self.retest_error, self.measure)})"

@@ -1,7 +1,7 @@
 """A trend laid out in a unit square, y upwards, for the page and the PDF to draw alike."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
@@ -9,7 +9,7 @@ from itertools import pairwise
 from django.utils.dateformat import format as format_date
 
 from gaitweb.reports.change import quantity
-from gaitweb.reports.progress import Trend
+from gaitweb.reports.trend import Point, Trend
 
 Place = tuple[float, float]
 Segment = tuple[Place, Place]
@@ -17,7 +17,8 @@ Tick = tuple[float, str]
 
 INSET = 0.09
 DATE_WIDTH = 0.26
-LEAST_SPAN = 0.2  # of a measure without a retest error
+LEAST_SPAN = 0.2  # of the largest value, for a measure without a retest error
+MOST_LABELLED, MOST_TRIALS = 12, 24  # more would run together
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,9 @@ class Plot:
     description: str
     x_ticks: Sequence[Tick]
     y_ticks: Sequence[Tick]
-    visits: Sequence[tuple[Place, str]]
-    trials: Sequence[Place]  # only of days with several
+    visits: Sequence[Place]
+    labels: Sequence[str]  # of each visit, unless they are many
+    trials: Sequence[Place]  # only of days with several, unless they are many
     line: Sequence[Segment]
     bars: Sequence[Segment]
     reference: Sequence[Segment]
@@ -37,29 +39,38 @@ def lay_out(trend: Trend) -> Plot | None:
     if len(points := trend.points) < 2:
         return None
     measure, first, last = trend.measure, points[0], points[-1]
-    shown = [v for p in points for v in (*p.trials, *(p.likely or ()), p.reference or p.value)]
+    trials = [(p.day, value) for p in points if len(p.values) > 1 for value in p.values]
+    trials = trials if len(trials) <= MOST_TRIALS else []
+    shown = [v for p in points for v in (p.value, *(p.likely or ()), p.reference or p.value)]
+    shown += [value for _, value in trials]
     # An axis tighter than the retest error would make chance look like change.
-    least_span = 2 * trend.retest_error if trend.retest_error else LEAST_SPAN
+    least_span = 2 * trend.retest_error if trend.retest_error else LEAST_SPAN * max(*shown, 1)
     levels = axis_levels(min(shown), max(shown), least_span)
 
+    start, days = first.day, (last.day - first.day).days
+
     def x(day: date) -> float:
-        share = (day - first.day) / (last.day - first.day)
-        return INSET + (1 - 2 * INSET) * share
+        return INSET + (1 - 2 * INSET) * (day - start).days / days
 
     def y(value: float) -> float:
         return (value - levels[0]) / (levels[-1] - levels[0])
 
+    def words(point: Point) -> str:
+        return f"{quantity(point.value, measure)} on {format_date(point.day, 'j M Y')}"
+
     places = [(x(p.day), y(p.value)) for p in points]
     edges = [0, *((a[0] + b[0]) / 2 for a, b in pairwise(places)), 1]
-    words = [f"{quantity(p.value, measure)} on {format_date(p.day, 'j M Y')}" for p in points]
-    told = f"from {words[0]} to {words[-1]}"
+    told = f"from {words(first)} to {words(last)}"
     decimals = 0 if levels[1] - levels[0] >= 1 else 1 if levels[1] - levels[0] > 0.09 else 2
     return Plot(
         description=f"{measure.name} at each visit: {told}",
-        x_ticks=_spaced([(x(p.day), format_date(p.day, "j M y")) for p in points]),
+        x_ticks=[
+            (x(day), format_date(day, "j M y")) for day in _spaced([p.day for p in points], x)
+        ],
         y_ticks=[(y(level), f"{level:.{decimals}f}") for level in levels],
-        visits=list(zip(places, words, strict=True)),
-        trials=[(x(p.day), y(v)) for p in points if len(p.trials) > 1 for v in p.trials],
+        visits=places,
+        labels=[words(point) for point in points] if len(points) <= MOST_LABELLED else [],
+        trials=[(x(day), y(value)) for day, value in trials],
         line=[
             segment
             for segment, (before, after) in zip(pairwise(places), pairwise(points), strict=True)
@@ -81,13 +92,13 @@ def axis_levels(low: float, high: float, least_span: float) -> list[float]:
     return [n * step for n in range(math.floor(low / step), math.ceil(high / step) + 1)]
 
 
-def _spaced(ticks: Sequence[Tick]) -> list[Tick]:
+def _spaced(days: Sequence[date], x: Callable[[date], float]) -> list[date]:
     """The first, the last, and those between that have room."""
-    kept = [ticks[0]]
-    for tick in ticks[1:-1]:
-        if min(tick[0] - kept[-1][0], ticks[-1][0] - tick[0]) >= DATE_WIDTH:
-            kept.append(tick)
-    return [*kept, ticks[-1]]
+    kept = [days[0]]
+    for day in days[1:-1]:
+        if min(x(day) - x(kept[-1]), x(days[-1]) - x(day)) >= DATE_WIDTH:
+            kept.append(day)
+    return [*kept, days[-1]]
 
 
 def _levels_joined(edges: Sequence[float], heights: Sequence[float | None]) -> list[Segment]:

@@ -8,6 +8,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import F, QuerySet
 
 from gaitweb.jobs.models import Status
+from gaitweb.recordings import scores
 from gaitweb.recordings.models import Recording
 from gaitweb.recordings.presentation import cautions
 from gaitweb.reports.spreadsheets import to_csv
@@ -29,6 +30,16 @@ DETAILS = {
     "status": "status",
     "error": "error",
 }
+# These came after release 1.0.0, so they stand last.
+LATER_DETAILS = {
+    **{name: f"subject__{name}" for name in ("condition", "affected_side")},
+    **{name: name for name in ("from_home", "timing", "course_m", "stopwatch_s", "laps")},
+    **{name: name for name in ("part_lap_m", "repetitions", "edges_s")},
+}
+TEST_FIGURES = (
+    *("time_s", "distance_m", "speed_m_s", "repetitions", "time_to_last_stand_s", "failed_rises"),
+    *("slowing_pct", "step_count", "turn_speed_deg_s", "lap_count", "part_lap_m"),
+)
 WITH_RANGE = ("speed_m_s", "step_length_m", "distance_m")
 WALK_COLUMNS = (
     *DETAILS,
@@ -37,6 +48,9 @@ WALK_COLUMNS = (
     *(f"{end}_{key}" for key in WITH_RANGE for end in ("low", "high")),
     *("timed_speed_m_s", "timed_step_length_m", "symmetry", "warnings", "analysis_version"),
     *("revision", "unreliable", "left_out_because", "calibrated_by"),
+    *LATER_DETAILS,
+    *("score", "score_unit", "score_entered", "no_score_because"),
+    *(f"test_{key}" for key in (*TEST_FIGURES, "low_distance_m", "high_distance_m", "entered")),
 )
 RESULT_PARTS = ("measures", "course", "warnings", "calibrated_by")
 STEP_FIELDS = ("time_s", "side", "steady", "length_m", "duration_s", "level")
@@ -44,14 +58,16 @@ STEP_FIELDS = ("time_s", "side", "steady", "length_m", "duration_s", "level")
 
 def walk_rows(walks: QuerySet[Recording]) -> Iterator[dict[str, Any]]:
     """One query, however many walks, and none of the bulky parts of their results."""
+    details = DETAILS | LATER_DETAILS
     rows = with_headlines(walks).annotate(
-        **{f"detail_{column}": F(field) for column, field in DETAILS.items()},
+        **{f"detail_{column}": F(field) for column, field in details.items()},
         **{part: F(f"analysis__result__{part}") for part in RESULT_PARTS},
         symmetry=F("analysis__result__characteristics__symmetry"),
     )
     for walk in rows.order_by("subject__code", "walked_on", "created_at", "id").iterator():
-        cells = {column: getattr(walk, f"detail_{column}") for column in DETAILS}
-        cells |= _results(walk) if walk.status == Status.DONE else {}
+        cells = {column: getattr(walk, f"detail_{column}") for column in details}
+        cells |= _results(walk) | _test(walk) if walk.status == Status.DONE else {}
+        cells["edges_s"] = " ".join(f"{edge}={s:g}" for edge, s in (walk.edges_s or {}).items())
         cells["duplicate"] = walk.duplicate_of_id is not None
         yield {
             column: None if cells.get(column) == "" else cells.get(column)
@@ -75,6 +91,22 @@ def _results(walk: Any) -> dict[str, Any]:
         "unreliable": walk.unreliable,
         "left_out_because": walk.left_out_because,
         "calibrated_by": " ".join(walk.calibrated_by or ()),
+    }
+
+
+def _test(walk: Recording) -> dict[str, Any]:
+    if (score := scores.score_of(walk)) is None:
+        return {}
+    found = walk.analysis.outline["test_result"]
+    low, high = found.get("distance_interval_m", (None, None))
+    return {f"test_{key}": found.get(key) for key in TEST_FIGURES} | {
+        "score": score.value,
+        "score_unit": score.unit,
+        "score_entered": None if score.value is None else bool(score.entered),
+        "no_score_because": score.reason,
+        "test_low_distance_m": low,
+        "test_high_distance_m": high,
+        "test_entered": " ".join(found.get("entered", ())),
     }
 
 

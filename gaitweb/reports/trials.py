@@ -1,20 +1,19 @@
 """A subject's measured walks, reduced to what following them over time needs."""
 
-import math
-from collections.abc import Iterator, Mapping
-from dataclasses import astuple, dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 from uuid import UUID
 
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 
 from gaitweb.jobs.models import Status
-from gaitweb.recordings.models import Aid, Pace, Recording, WalkTest
-from gaitweb.reports.retest import TIMED, retest_error
-from gaitweb.workflows.services.lists import with_headlines
+from gaitweb.recordings import scores
+from gaitweb.recordings.models import Recording
+from gaitweb.reports.kinds import Kind
+from gaitweb.reports.retest import TIMED
 from processing.measures import Measure
-from processing.placement import Placement
 
 # Stands in for step time asymmetry where the placement cannot give that.
 WAVEFORM_SYMMETRY = Measure(
@@ -27,40 +26,17 @@ WAVEFORM_SYMMETRY = Measure(
     "in anyone, so follow the trend and not the level.",
     less_certain=True,
 )
-# The retest error is 1.96 √2 standard deviations of one walk, and a likely range is ±1.96.
-LIKELY_PER_RETEST_ERROR = 1 / math.sqrt(2)
+ANOTHERS = "looks more like another subject's"
 NOT_REDONE = "It could not be analysed again. Its page says why."
+# All that is read of a walk. Any other field would cost a query for each.
+LOADED = (
+    *("subject", "status", "sha256", "walked_on", "file_date", "date_source"),
+    *Kind._fields,
+    *("accepted", "excluded_because", "distance_confirmed", "checked__filing"),
+    *(f"analysis__{name}" for name in ("version", "step_count", "warning_codes", "outline")),
+)
 
-
-@dataclass(frozen=True)
-class Kind:
-    """Walks are compared only with others that agree in all of these."""
-
-    placement: str
-    test: str
-    pace: str
-    aid: str
-
-    @classmethod
-    def of(cls, walk: Recording) -> "Kind":
-        return cls(walk.placement, walk.test, walk.pace, walk.aid)
-
-    @property
-    def key(self) -> str:
-        return ".".join(astuple(self))
-
-    @property
-    def label(self) -> str:
-        pace = f"{Pace(self.pace).label} pace" if self.pace else "pace not stated"
-        aid = "no aid" if self.aid == Aid.NONE else f"aid: {Aid(self.aid).label}"
-        parts = (WalkTest(self.test).label, pace, Placement(self.placement).label, aid)
-        return ", ".join(parts).capitalize()
-
-
-@dataclass(frozen=True)
-class Estimate:
-    value: float
-    likely: tuple[float, float] | None  # meant to hold the true value 19 times in 20
+Estimate = tuple[float, Sequence[float] | None]  # the range holds the truth 19 times in 20
 
 
 @dataclass(frozen=True)
@@ -68,33 +44,44 @@ class Trial:
     id: UUID
     day: date
     kind: Kind
-    measures: Mapping[str, Mapping[str, Any]]
-    course: Mapping[str, float] | None
-    symmetry: float | None
+    has_gait: bool  # the few steps to and from a chair are none
+    outline: Mapping[str, Any]
+    score: scores.Score | None  # only one that has a value
     version: int
     doubts: tuple[str, ...]  # each completes “The walk of such a day ...”
+
+    @property
+    def measures(self) -> Mapping[str, Mapping[str, Any]]:
+        return self.outline["measures"]
+
+    @property
+    def course(self) -> Mapping[str, float] | None:
+        return self.outline["course"]
+
+    @property
+    def test_result(self) -> Mapping[str, Any]:
+        return self.outline["test_result"]
+
+    @property
+    def entered(self) -> bool:
+        return bool(self.score and self.score.entered)
+
+    @property
+    def by_stopwatch(self) -> bool:
+        return "time_s" in self.test_result.get("entered", ())
 
     def value(self, key: str) -> float | None:
         return self.measures.get(key, {}).get("value")
 
-    def speed_m_s(self, timed: bool) -> float | None:
-        return self.course["speed_m_s"] if timed and self.course else self.value("speed_m_s")
-
-    def estimate(self, key: str, *, timed: bool = False) -> Estimate | None:
-        if timed and key in TIMED and self.course:
-            value, interval = self.course[key], None
-        elif key == WAVEFORM_SYMMETRY.key and self.symmetry is not None:
-            value, interval = self.symmetry, None
-        elif (measured := self.value(key)) is None:
+    def estimate(self, key: str, timed: bool) -> Estimate | None:
+        if not self.has_gait:
             return None
-        else:
-            value, interval = measured, self.measures[key]["interval"]
-        error = retest_error(key, self.kind.placement, self.speed_m_s(timed), timed)
-        if interval is None and error:
-            half = LIKELY_PER_RETEST_ERROR * error
-            most = 1 if key == WAVEFORM_SYMMETRY.key else math.inf
-            interval = max(value - half, 0), min(value + half, most)
-        return Estimate(value, interval and (interval[0], interval[1]))
+        if timed and key in TIMED and self.course:
+            return self.course[key], None
+        if key == WAVEFORM_SYMMETRY.key:
+            return None if (value := self.outline["symmetry"]) is None else (value, None)
+        found = self.measures.get(key, {})
+        return (found["value"], found.get("interval")) if "value" in found else None
 
 
 @dataclass(frozen=True)
@@ -113,6 +100,10 @@ class Trials:
     left_out: list[LeftOut]
     waiting: int  # these are being analysed, so the rest may be only part of the story
 
+    def until(self, day: date) -> "Trials":
+        counted = [each for each in self.counted if each.day <= day]
+        return Trials(counted, [each for each in self.left_out if each.day <= day], self.waiting)
+
 
 def measured(walks: QuerySet[Recording]) -> QuerySet[Recording]:
     return walks.filter(status=Status.DONE, analysis__step_count__gt=0)
@@ -120,22 +111,18 @@ def measured(walks: QuerySet[Recording]) -> QuerySet[Recording]:
 
 def trials_of(walks: QuerySet[Recording], prefer: UUID | None = None) -> Trials:
     """In one query. A file counts once: as its first upload that can, or as `prefer`."""
-    rows = with_headlines(walks).annotate(
-        measures=F("analysis__result__measures"),
-        course=F("analysis__result__course"),
-        symmetry=F("analysis__result__characteristics__symmetry"),
-    )
+    rows = walks.select_related("analysis", "checked").only(*LOADED)
     by_content: dict[str, Trial] = {}
     left_out, waiting = [], 0
     for walk in rows.order_by("created_at", "id"):
         if walk.pending:
             waiting += 1
-        elif not (hasattr(walk, "analysis") and walk.analysis.step_count):
+        elif (trial := _trial(walk)) is None:
             continue
         elif reason := NOT_REDONE if walk.status == Status.FAILED else walk.left_out_because:
-            left_out.append(LeftOut(walk.pk, walk.walked_on, Kind.of(walk), reason))
-        elif walk.sha256 not in by_content or walk.pk == prefer:
-            by_content[walk.sha256] = _trial(walk)
+            left_out.append(LeftOut(trial.id, trial.day, trial.kind, reason))
+        elif walk.sha256 not in by_content or trial.id == prefer:
+            by_content[walk.sha256] = trial
     return Trials(
         sorted(by_content.values(), key=lambda trial: trial.day),
         sorted(left_out, key=lambda walk: walk.day),
@@ -147,22 +134,32 @@ def may_be_anothers(walk: Recording) -> bool:
     return hasattr(walk, "checked") and walk.checked.filing == "fits_another"
 
 
-def _trial(walk: Any) -> Trial:
-    return Trial(
-        walk.pk,
-        walk.walked_on,
-        Kind.of(walk),
-        walk.measures,
-        walk.course,
-        walk.symmetry,
-        walk.analysis.version,
-        tuple(_doubts(walk)),
-    )
+def score_measure(test: str) -> Measure:
+    """A test's score, as trends and changes take it."""
+    scale = scores.SCALES[test]
+    return Measure(scale.key, scale.label, scale.unit, scale.digits, group="Score", meaning="")
+
+
+def doubts_in(trials: Iterable[Trial]) -> list[tuple[Trial, str]]:
+    return [(trial, " and ".join(trial.doubts)) for trial in trials if trial.doubts]
+
+
+def _trial(walk: Recording) -> Trial | None:
+    """None for a walk that has neither gait nor a score."""
+    if (analysis := getattr(walk, "analysis", None)) is None:
+        return None
+    kind, score = Kind.of(walk), scores.score_of(walk)
+    has_gait = bool(analysis.step_count) and not kind.from_a_chair
+    score = score if score and score.value is not None else None
+    if not (has_gait or score):
+        return None
+    doubts, version = tuple(_doubts(walk)), analysis.version
+    return Trial(walk.pk, walk.walked_on, kind, has_gait, analysis.outline, score, version, doubts)
 
 
 def _doubts(walk: Recording) -> Iterator[str]:
     if may_be_anothers(walk):
-        yield "looks more like another subject's"
+        yield ANOTHERS
     if walk.unreliable:
         yield "is unreliable, but a clinician accepted it"
     if walk.warned("placement_doubtful"):

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from gaitweb.reports.services import exports
-from gaitweb.reports.views import comparison, files, subject
+from gaitweb.reports.views import clinic, comparison, files, subject, visits
 
 WALK, SUBJECT = "walks/<uuid:walk_id>", "subjects/<uuid:subject_id>"
 GALLERY = "galleries/<uuid:gallery_id>"
@@ -17,6 +17,12 @@ FILES = [
 
 urlpatterns = [
     path(f"{SUBJECT}/", subject.detail, name="subject"),
+    path(f"{SUBJECT}/figures/", subject.figures, name="subject-figures"),
+    path(f"{SUBJECT}/visits/", visits.listing, name="visits"),
+    path(f"{SUBJECT}/visits/<day:day>/", visits.detail, name="visit"),
+    path(f"{SUBJECT}/visits/<day:day>/report.pdf", files.visit_report, name="visit-report"),
+    path(f"{WALK}/standing/", visits.standing, name="walk-standing"),
+    path("clinic/", clinic.edit, name="clinic"),
     *(path(route, view, {"export": export}, name) for route, view, export, name in FILES),
     path(f"{SUBJECT}/all-data.zip", files.everything, name="subject-all-data"),
     path(f"{WALK}/compare/", comparison.compare, name="walk-compare"),

@@ -23,8 +23,20 @@ class VisitSerializer(serializers.Serializer):
     interval = serializers.ListField(
         source="likely", child=serializers.FloatField(), allow_null=True
     )
-    trials = serializers.ListField(child=serializers.FloatField())
-    reference = serializers.FloatField(allow_null=True, help_text="The mean for age and sex.")
+    trials = serializers.ListField(source="values", child=serializers.FloatField())
+    reference = serializers.FloatField(
+        allow_null=True,
+        help_text="The mean for age and sex; for a chair test, the published limit of average.",
+    )
+
+
+class ReferenceSerializer(serializers.Serializer):
+    message = serializers.CharField(source="words")
+    citation = serializers.CharField(
+        source="source", allow_null=True, help_text="Null for a note, such as why there is none."
+    )
+    value = serializers.FloatField(allow_null=True)
+    flagged = serializers.BooleanField(help_text="On the wrong side of a published threshold.")
 
 
 class TrendSerializer(serializers.Serializer):
@@ -38,23 +50,38 @@ class TrendSerializer(serializers.Serializer):
     )
 
 
+class ScoreTrendSerializer(TrendSerializer):
+    references = ReferenceSerializer(
+        source="latest.references", many=True, help_text="For the latest visit."
+    )
+
+
+class KindSerializer(serializers.Serializer):
+    test = serializers.CharField(source="kind.test")
+    pace = serializers.CharField(source="kind.pace", allow_blank=True)
+    aid = serializers.CharField(source="kind.aid")
+    timing = serializers.CharField(source="kind.timing", allow_null=True)
+    course_m = serializers.FloatField(source="kind.course_m", allow_null=True)
+
+
 class LeftOutSerializer(serializers.Serializer):
     recording = serializers.UUIDField(source="id")
     date = serializers.DateField(source="day")
     reason = serializers.CharField()
 
 
-class SeriesSerializer(serializers.Serializer):
+class SeriesSerializer(KindSerializer):
     placement = serializers.CharField(source="kind.placement")
-    test = serializers.CharField(source="kind.test")
-    pace = serializers.CharField(source="kind.pace", allow_blank=True)
-    aid = serializers.CharField(source="kind.aid")
+    from_home = serializers.BooleanField(source="kind.from_home")
     timed = serializers.BooleanField(help_text="Speed and step length come from known distances.")
     reference_note = serializers.CharField(allow_blank=True)
     recordings = serializers.ListField(source="walk_ids", child=serializers.UUIDField())
     left_out = LeftOutSerializer(many=True)
     waiting = serializers.IntegerField(help_text="Walks being analysed. Until 0, none is judged.")
-    trends = TrendSerializer(many=True)
+    trends = TrendSerializer(many=True, help_text="Of gait. Empty for a test from a chair.")
+    score = ScoreTrendSerializer(
+        source="scores.trend", allow_null=True, help_text="Of the test, from every placement."
+    )
 
 
 class ComparedMeasureSerializer(serializers.Serializer):

@@ -5,24 +5,29 @@ from typing import Any
 
 from django.utils.dateformat import format as format_date
 
+from gaitweb.recordings import scores
 from gaitweb.recordings.models import Recording
 from gaitweb.recordings.presentation import cautions
 from gaitweb.reports.progress import Series
-from gaitweb.reports.trials import may_be_anothers
+from gaitweb.reports.trials import ANOTHERS, may_be_anothers
 from gaitweb.web.reading_words import in_plain_words
 
 GRAVE = {
     "unreliable",
     "distance_doubtful",
+    "course_doubtful",
     "placement_doubtful",
     "date_doubtful",
     "height_doubtful",
 }
-MIX_UP = "This walk looks more like another subject's. Check whose it is."
+MIX_UP = f"This walk {ANOTHERS}. Check whose it is."
+EXCLUDED = "A clinician excluded it"
 
 
 def grave(walk: Recording, result: Mapping[str, Any], series: Series | None) -> list[str]:
     found = [MIX_UP] if may_be_anothers(walk) else []
+    if (score := scores.score_of(walk)) and score.value is None:
+        found.append(f"This {walk.get_test_display()} has no score. {score.reason}")
     if walk.left_out_because:
         found.append(f"This walk gets no trend, band or reference. {walk.left_out_because}")
     elif walk.unreliable:
@@ -32,6 +37,14 @@ def grave(walk: Recording, result: Mapping[str, Any], series: Series | None) -> 
             found.append(f"The walk of {format_date(trial.day, 'j F Y')}, in this trend, {doubt}.")
     standing = cautions(walk, result["warnings"])
     return found + [each["message"] for each in standing if each["code"] in GRAVE]
+
+
+def for_outside(words: str) -> str:
+    """Without what identification found, or what staff typed, which may name someone."""
+    words = words.replace(MIX_UP, "Whose walk this is has yet to be checked.")
+    before, excluded, _ = words.partition(EXCLUDED)
+    told = f"{before}{excluded}." if excluded else words
+    return told.replace(ANOTHERS, "has yet to be checked for whose it is")
 
 
 def lesser(walk: Recording, result: Mapping[str, Any]) -> list[str]:

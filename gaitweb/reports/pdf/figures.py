@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from reportlab.lib.colors import white
 
-from gaitweb.reports.pdf.sheet import ACCENT, INK, MUTED, REFERENCE, Sheet
+from gaitweb.reports.pdf.sheet import ACCENT, INK, MUTED, REFERENCE, RULE, Sheet
 from gaitweb.reports.plots import Place, Plot, Tick, axis_levels
 
 LABEL_SIZE = 6.5
 LABELS_LEFT, LABELS_BELOW = 17, 11
 EXCERPT_S = 12
+# By the first word of a phase's name: its ground, and its figure.
+PHASE_COLOURS = {"walk": (RULE, INK), "turn": (REFERENCE, white), "sit": (MUTED, white)}
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,36 @@ def draw_trend(sheet: Sheet, box: Box, plot: Plot) -> None:
         sheet.line([box.at(end) for end in segment], ACCENT, 1.1)
     for place in plot.trials:
         sheet.dot(*box.at(place), 1.5, INK, filled=False)
-    for place, _ in plot.visits:
-        sheet.dot(*box.at(place), 2.2, ACCENT)
+    for place in plot.visits:
+        sheet.dot(*box.at(place), 2.2 if plot.labels else 1.2, ACCENT)
+
+
+def draw_laps(sheet: Sheet, box: Box, laps: Sequence[Mapping[str, float]]) -> None:
+    """A level line for each, as long as it took."""
+    levels = axis_levels(0, max(lap["speed_m_s"] for lap in laps), least_span=0.5)
+    start_s, span_s = laps[0]["start_s"], laps[-1]["end_s"] - laps[0]["start_s"]
+    seconds = range(0, int(0.97 * span_s), 20 if span_s < 180 else 60)
+    y_ticks = [(level / levels[-1], f"{level:.1f}") for level in levels[:: len(levels) // 3]]
+    _axes(sheet, box, [(s / span_s, f"{s} s") for s in seconds], y_ticks)
+    for lap in laps:
+        height = lap["speed_m_s"] / levels[-1]
+        (left, top), (right, _) = (
+            box.at(((lap[end] - start_s) / span_s, height)) for end in ("start_s", "end_s")
+        )
+        sheet.line([(left + 1, top), (right - 1, top)], ACCENT, 2.2)
+
+
+def draw_timeline(sheet: Sheet, box: Box, phases: Sequence[Mapping[str, Any]]) -> None:
+    """A block for each phase, with its seconds where they fit."""
+    start_s, span_s = phases[0]["start_s"], phases[-1]["end_s"] - phases[0]["start_s"]
+    for phase in phases:
+        seconds = phase["end_s"] - phase["start_s"]
+        x = box.x + box.width * (phase["start_s"] - start_s) / span_s
+        width = max(box.width * seconds / span_s - 1, 0.5)
+        ground, ink = PHASE_COLOURS.get(phase["name"].partition("_")[0], (ACCENT, white))
+        sheet.panel(x, box.top, width, box.height, ground, radius=0)
+        if width > 13:
+            sheet.text(x + width / 2, box.top + 4, f"{seconds:.1f}", 7, colour=ink, anchor=0.5)
 
 
 def draw_signal(

@@ -1,113 +1,80 @@
-"""What goes where on the report. Users' text has a set number of lines, so it is one page."""
+"""What goes where on a walk's report. Users' text has a set number of lines, so it is one page."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime
 from typing import Any
 
-from django.utils.dateformat import format as format_date
-
 from gaitweb.accounts.models import User
-from gaitweb.galleries.models import Subject
+from gaitweb.recordings import scores
 from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.recordings.presentation import HEADLINE, Reading, calibrating_walks, legs, readings
 from gaitweb.reports.change import quantity
-from gaitweb.reports.pdf import cautions
+from gaitweb.reports.kinds import Kind
+from gaitweb.reports.models import Clinic
+from gaitweb.reports.pdf import cautions, frame
 from gaitweb.reports.pdf import sheet as style
-from gaitweb.reports.pdf.figures import Box, draw_signal, draw_stride, draw_trend
+from gaitweb.reports.pdf.figures import Box, draw_signal, draw_stride
+from gaitweb.reports.pdf.frame import BODY, FOOTER_TOP, GAP, LEFT, RIGHT, SMALL, WIDE, long_day
+from gaitweb.reports.pdf.scored import draw_test
 from gaitweb.reports.pdf.sheet import BOLD, LEADING, MUTED, Sheet
-from gaitweb.reports.plots import lay_out
-from gaitweb.reports.progress import Series, Step, Trend
-from gaitweb.reports.trials import Kind
+from gaitweb.reports.pdf.trends import draw_progress
+from gaitweb.reports.progress import Series
+from gaitweb.reports.results import standing_in
 
-LEFT, WIDE = 40, style.WIDTH - 80
-RIGHT = LEFT + WIDE
-FOOTER_TOP = style.HEIGHT - 54
-BODY, SMALL = 8.5, 7.5
-GAP = 12
 SIGNALS_HEIGHT, ROW_HEIGHT = 99, 10.5
 LEAST_BELOW = 55  # for cautions and notes. On a crowded page the signal's plot gives way to them.
-MOST_ALARM_LINES = 7
-OUTLOOKS = {
-    "better": (style.GOOD, style.GOOD_PALE),
-    "worse": (style.BAD, style.BAD_PALE),
-    "": (style.INK, style.GROUND),
+FILINGS = {
+    "consistent": "This walk is like this subject's enrolled walks.",
+    "doubtful": "This walk is not much like this subject's enrolled walks. Recovery can do that.",
+    "fits_another": "This walk fits another subject better.",
 }
-DISCLAIMER = (
-    "gaitweb is not a certified medical device. "
-    "These figures support a clinician's judgement, and do not replace it."
-)
 
 
 def draw_report(
-    walk: Recording, analysis: Analysis, series: Series | None, user: User, now: datetime
+    walk: Recording,
+    analysis: Analysis,
+    series: Series | None,
+    user: User,
+    clinic: Clinic,
+    outside: bool,
 ) -> bytes:
     who = walk.subject.code if walk.subject else "unnamed walker"
-    sheet = Sheet(f"Gait report: {who}, {_day(walk.walked_on)}")
-    found = readings(analysis.result)
-    top = _heading(sheet, walk)
-    top = _alarm(sheet, top, cautions.grave(walk, analysis.result, series))
-    top = _headline(sheet, top, walk, found, analysis.result)
-    if series:
-        top = _progress(sheet, top, series)
-    others = list(_others(found))
-    if top + SIGNALS_HEIGHT + _rows(others) * ROW_HEIGHT + LEAST_BELOW < FOOTER_TOP:
-        top = _signals(sheet, top, analysis)
-    top = _other_measures(sheet, top, others)
-    _remarks(sheet, top, walk, analysis.result)
-    _footer(sheet, walk, analysis, user, now)
+    sheet = Sheet(f"Gait report: {who}, {long_day(walk.walked_on)}")
+    frame.letterhead(sheet, clinic, "Gait report", walk.walked_on, walk.gallery)
+    top = frame.facts(sheet, frame.person(sheet, walk.subject, walk.gallery), _about_walk(walk)) + 7
+    grave = cautions.grave(walk, analysis.result, series)
+    top = frame.alarm(sheet, top, list(map(cautions.for_outside, grave)) if outside else grave)
+    if (score := scores.score_of(walk)) and score.value is not None:
+        top = draw_test(sheet, top, walk, analysis, standing_in(series, walk) if series else None)
+        if analysis.step_count and not Kind.of(walk).from_a_chair:
+            top = _gait(sheet, frame.title(sheet, top, "Gait"), walk, analysis, None, outside)
+    else:
+        top = _gait(sheet, top, walk, analysis, series, outside)
+    bottom = FOOTER_TOP - (15 if not outside and _identification(sheet, walk) else 8)
+    lesser = cautions.lesser(walk, analysis.result)
+    _remarks(sheet, top, bottom, lesser, "" if outside else walk.notes)
+    origin = f"Walk {walk.pk}, revision {walk.revision}, method version {analysis.version}."
+    frame.footer(sheet, origin, user)
     return sheet.finish()
 
 
-def _heading(sheet: Sheet, walk: Recording) -> float:
-    width = sheet.text(LEFT, 32, "Gait report", 11, font=BOLD, colour=style.ACCENT)
-    sheet.text(RIGHT, 32, _day(walk.walked_on), 11, font=BOLD, anchor=1)
-    if walk.gallery.simulated:
-        x = LEFT + width + GAP
-        sheet.panel(x, 29.5, 160, 15, style.CAUTION_PALE)
-        label = "SIMULATED DATA: not a real person"
-        sheet.text(x + 80, 32.5, label, 9, font=BOLD, colour=style.CAUTION, anchor=0.5)
-    sheet.line([(LEFT, 49), (RIGHT, 49)], style.ACCENT, 1)
-
-    # A name is made smaller, never shorter.
-    name = _name(sheet, walk.subject)
-    fits = ((18, 1), (14, 1), (11, 2), (9, 3))
-    size = next((s for s, lines in fits if len(sheet.wrap(name, WIDE, s, BOLD)) <= lines), 7)
-    top = sheet.paragraph(LEFT, 56, WIDE, name, size, most_lines=6, font=BOLD)
-    for facts in (_about_subject(walk), _about_walk(walk)):
-        top = sheet.paragraph(LEFT, top, WIDE, " · ".join(facts), 9, most_lines=1, colour=MUTED)
-    return top + 7
-
-
-def _name(sheet: Sheet, subject: Subject | None) -> str:
-    if subject is None:
-        return "Walker not named"
-    code = subject.code if sheet.can_print(subject.code) else f"Subject {subject.pk}"
-    if not sheet.can_print(subject.name):
-        return f"{code} (name left out: the server has no font for it)"
-    return f"{code} · {subject.name}" if subject.name else code
-
-
-def _alarm(sheet: Sheet, top: float, found: Sequence[str]) -> float:
-    if not found:
-        return top
-    words, width = "Caution: " + " ".join(found), WIDE - 16
-    lines = min(len(sheet.wrap(words, width, BODY, BOLD)), MOST_ALARM_LINES)
-    sheet.panel(LEFT, top, WIDE, lines * LEADING * BODY + 10, style.BAD_PALE)
-    options: dict[str, Any] = {"most_lines": lines, "font": BOLD, "colour": style.BAD}
-    return sheet.paragraph(LEFT + 8, top + 5.5, width, words, BODY, **options) + 11
-
-
-def _about_subject(walk: Recording) -> list[str]:
-    facts = []
-    if subject := walk.subject:
-        facts = [
-            f"Born {subject.birth_year}" if subject.birth_year else "",
-            subject.get_sex_display(),
-            f"{subject.height_m:.2f} m tall" if subject.height_m else "Height not given",
-            f"Leg {subject.leg_length_m:.2f} m" if subject.leg_length_m else "",
-        ]
-    return [*filter(None, facts), walk.gallery.name]
+def _gait(
+    sheet: Sheet,
+    top: float,
+    walk: Recording,
+    analysis: Analysis,
+    series: Series | None,
+    outside: bool,
+) -> float:
+    found = readings(analysis.result)
+    top = _headline(sheet, top, walk, found, analysis.result)
+    if series:
+        top = draw_progress(sheet, top, series)
+    others = list(_others(found))
+    fits = top + SIGNALS_HEIGHT + _rows(others) * ROW_HEIGHT + LEAST_BELOW < FOOTER_TOP
+    if fits and not outside:  # a typical stride is what one matcher compares
+        top = _signals(sheet, top, analysis)
+    return _other_measures(sheet, top, others)
 
 
 def _about_walk(walk: Recording) -> list[str]:
@@ -150,7 +117,7 @@ def _headline(
         )
         top = sheet.paragraph(LEFT, top, WIDE, timed, BODY, most_lines=1, font=BOLD)
     sources = "; ".join(
-        f"{other.known_distance_m or 0:g} m on {_day(other.walked_on)}"
+        f"{other.known_distance_m or 0:g} m on {long_day(other.walked_on)}"
         for other in calibrating_walks(walk, result)
     )
     basis = (
@@ -160,76 +127,8 @@ def _headline(
     return sheet.paragraph(LEFT, top, WIDE, basis, SMALL, most_lines=3, colour=MUTED) + 8
 
 
-def _progress(sheet: Sheet, top: float, series: Series) -> float:
-    visits = len(series.visits)
-    if visits > 1:
-        title = f"Over {visits} visits, like with like"
-    else:
-        title = "The only visit that counts" if series.left_out else "First visit of its kind"
-    if count := len(series.left_out):
-        title += f" ({count} like walk{' is' if count == 1 else 's are'} left out)"
-    top = _title(sheet, top, title)
-    width, steps = (WIDE - 2 * GAP) / 2, series.trends[0].steps
-    for at, step in enumerate(steps):
-        room = width if len(steps) > 1 else WIDE
-        _change(sheet, Box(LEFT + at * (width + 2 * GAP), top, room, 47), step)
-    top += 52 if steps else 0
-    notes = f"{series.reference_note} {series.band_note}"
-    top = sheet.paragraph(LEFT, top, WIDE, notes, BODY, most_lines=2) + 7
-    if visits == 1:
-        return _days_means(sheet, top, series) if len(series.trials) > 1 else top
-
-    for at, trend in enumerate(series.trends):
-        _trend(sheet, Box(LEFT + at % 2 * (width + 2 * GAP), top + at // 2 * 98, width, 92), trend)
-    symmetry = series.trends[-1].measure
-    key = (
-        "Dots are each day's mean, rings its trials, bars the likely range, and dashes the "
-        f"reference. {series.basis} {series.retest_note} {symmetry.name}: {symmetry.meaning}"
-    )
-    return sheet.paragraph(LEFT, top + 194, WIDE, key, 7, most_lines=3, colour=MUTED) + 8
-
-
-def _days_means(sheet: Sheet, top: float, series: Series) -> float:
-    means = ", ".join(
-        f"{trend.measure.name.lower()} {quantity(trend.latest.value, trend.measure)}"
-        for trend in series.trends
-        if trend.latest
-    )
-    words = f"Mean of the day's {len(series.trials)} trials: {means}."
-    return sheet.paragraph(LEFT, top, WIDE, words, BODY, most_lines=2) + 7
-
-
-def _change(sheet: Sheet, box: Box, step: Step) -> None:
-    change, x = step.change, box.x + 8
-    ink, ground = OUTLOOKS[change.outlook]
-    sheet.panel(box.x, box.top, box.width, box.height, ground)
-    sheet.text(x, box.top + 4, f"Speed since {_day(step.since)}", SMALL, colour=MUTED)
-    verdict = f"{change.amount}: {change.label.lower()}"
-    sheet.text(x, box.top + 13.5, verdict, 10, font=BOLD, colour=ink)
-    sheet.paragraph(x, box.top + 26, box.width - 16, change.explanation, SMALL, most_lines=2)
-
-
-def _trend(sheet: Sheet, box: Box, trend: Trend) -> None:
-    measure = trend.measure
-    unit = f" ({measure.unit})" if measure.unit else ""
-    doubt = " *" if measure.less_certain else ""
-    sheet.text(box.x, box.top, measure.name + unit + doubt, BODY, font=BOLD)
-    if (plot := lay_out(trend)) is None:
-        only = trend.latest
-        reason = trend.reason or ""
-        if only:
-            reason = f"{quantity(only.value, measure)}, measured only on {_day(only.day)}."
-        sheet.paragraph(box.x, box.top + 15, box.width, reason, BODY, most_lines=4, colour=MUTED)
-        return
-    for step in trend.steps[:1]:
-        words = f"{step.change.amount} in all: {step.change.label.lower()}".rstrip(": ")
-        ink = OUTLOOKS[step.change.outlook][0]
-        sheet.text(box.x + box.width, box.top + 1, words, 7, colour=ink, anchor=1)
-    draw_trend(sheet, Box(box.x, box.top + 16, box.width, box.height - 16), plot)
-
-
 def _signals(sheet: Sheet, top: float, analysis: Analysis) -> float:
-    top = _title(sheet, top, "This walk")
+    top = frame.title(sheet, top, "This walk")
     width = 0.7 * WIDE
     caption = "Up-and-down acceleration (m/s²) in the middle of the walk, with a dot at each step"
     sheet.text(LEFT, top, caption, SMALL, colour=MUTED)
@@ -272,11 +171,19 @@ def _other_measures(sheet: Sheet, top: float, others: Sequence[tuple[str, str]])
     return sheet.paragraph(LEFT, top, WIDE, doubt, 7, most_lines=1, colour=MUTED) + 7
 
 
-def _remarks(sheet: Sheet, top: float, walk: Recording, result: Mapping[str, Any]) -> None:
+def _identification(sheet: Sheet, walk: Recording) -> bool:
+    """Last on the page, and naming nobody. Returns whether there is any."""
+    if not (hasattr(walk, "checked") and (words := FILINGS.get(walk.checked.filing))):
+        return False
+    words = f"Identification, a suggestion and not proof: {words}"
+    sheet.text(LEFT, FOOTER_TOP - 12, words, SMALL, colour=MUTED)
+    return True
+
+
+def _remarks(sheet: Sheet, top: float, bottom: float, lesser: Sequence[str], notes: str) -> None:
     """The lesser cautions and the notes share what is left of the page."""
-    lesser = cautions.lesser(walk, result)
-    notes = " / ".join(line for line in walk.notes.splitlines() if line.strip())
-    room = int((FOOTER_TOP - 8 - top) / (LEADING * 8))
+    notes = " / ".join(line for line in notes.splitlines() if line.strip())
+    room = int((bottom - top) / (LEADING * 8))
     if lesser:
         for_notes = min(len(sheet.wrap(f"Notes: {notes}", WIDE, 8)), room // 2) if notes else 0
         words, lines = "Caution: " + " ".join(lesser), room - for_notes
@@ -284,27 +191,3 @@ def _remarks(sheet: Sheet, top: float, walk: Recording, result: Mapping[str, Any
         room, top = room - round((end - top) / (LEADING * 8)), end + 3
     if notes:
         sheet.paragraph(LEFT, top, WIDE, f"Notes: {notes}", 8, most_lines=room)
-
-
-def _footer(sheet: Sheet, walk: Recording, analysis: Analysis, user: User, now: datetime) -> None:
-    sheet.line([(LEFT, FOOTER_TOP), (RIGHT, FOOTER_TOP)])
-    sheet.text(LEFT, FOOTER_TOP + 5, DISCLAIMER, SMALL, font=BOLD)
-    origin = (
-        f"Walk {walk.pk}, revision {walk.revision}, method version {analysis.version}. "
-        f"Made on {format_date(now, 'j F Y, H:i T')} by {user.username}."
-    )
-    top = sheet.paragraph(LEFT, FOOTER_TOP + 15, WIDE, origin, 7, most_lines=1, colour=MUTED)
-    if sheet.lacks_letters:
-        sheet.text(
-            LEFT, top, f"{style.OMITTED} stands for letters that the server has no font for.", 7
-        )
-
-
-def _title(sheet: Sheet, top: float, words: str) -> float:
-    used = sheet.text(LEFT, top, words, 10.5, font=BOLD, colour=style.ACCENT)
-    sheet.line([(LEFT + used + 6, top + 6), (RIGHT, top + 6)])
-    return top + 16
-
-
-def _day(day: date) -> str:
-    return format_date(day, "j F Y")

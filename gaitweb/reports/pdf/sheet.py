@@ -1,4 +1,4 @@
-"""An A4 page with text that is drawn as it is, never parsed, and never outgrows its box."""
+"""A4 pages with text that is drawn as it is, never parsed, and never outgrows its box."""
 
 import unicodedata
 from functools import cache
@@ -8,6 +8,7 @@ from pathlib import Path
 
 from reportlab.lib.colors import Color, HexColor
 from reportlab.lib.pagesizes import A4
+from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import FILL_NON_ZERO, Canvas
@@ -46,6 +47,9 @@ class Sheet:
         self.canvas.setTitle(title)
         self.canvas.setAuthor("gaitweb")
         self.canvas.setSubject("Gait analysis")
+
+    def turn_page(self) -> None:
+        self.canvas.showPage()
 
     def finish(self) -> bytes:
         self.canvas.save()
@@ -136,9 +140,20 @@ class Sheet:
         self.canvas.setDash([])
         self.canvas.circle(x, HEIGHT - top, radius, stroke=not filled, fill=filled)
 
-    def panel(self, x: float, top: float, width: float, height: float, colour: Color) -> None:
+    def panel(
+        self, x: float, top: float, width: float, height: float, colour: Color, radius: float = 4
+    ) -> None:
         self.canvas.setFillColor(colour)
-        self.canvas.roundRect(x, HEIGHT - top - height, width, height, 4, stroke=0, fill=1)
+        self.canvas.roundRect(x, HEIGHT - top - height, width, height, radius, stroke=0, fill=1)
+
+    def picture(self, x: float, top: float, width: float, height: float, png: bytes) -> float:
+        """As large as fits, from the left. Returns its width."""
+        image = ImageReader(BytesIO(png))
+        across, down = image.getSize()
+        scale = min(width / across, height / down)
+        y = HEIGHT - top - (height + scale * down) / 2
+        self.canvas.drawImage(image, x, y, scale * across, scale * down, mask="auto")
+        return scale * across
 
     def _outline(self, x: float, y: float, run: Run, size: float, font: str) -> None:
         canvas, (glyphs, width) = self.canvas, run.glyphs(size)

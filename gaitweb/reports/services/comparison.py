@@ -10,11 +10,18 @@ from gaitweb.jobs.models import Status
 from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.recordings.presentation import Reading, readings
 from gaitweb.reports.change import SPEED, Change, judge
+from gaitweb.reports.kinds import Kind
 from gaitweb.reports.retest import TIMED, retest_error, speed_between
-from gaitweb.reports.trials import Kind, measured, trials_of
+from gaitweb.reports.trials import measured, trials_of
 from processing.measures import Measure
 
-CIRCUMSTANCES = {"placement": "placement", "test": "test", "pace": "pace", "aid": "walking aid"}
+CIRCUMSTANCES = {
+    **{name: name for name in ("placement", "test", "pace")},
+    "aid": "walking aid",
+    "timing": "protocol",
+    "course_m": "course",
+    "from_home": "where they were walked",
+}
 
 
 @dataclass(frozen=True)
@@ -112,9 +119,12 @@ def _unlike(earlier: Recording, later: Recording) -> str | None:
             return f"The {name} walk is left out of trends ({walk.left_out_because.rstrip('.')})"
     if earlier.analysis.version != later.analysis.version:
         return "Different versions of the method measured these walks"
+    one, other = Kind.of(earlier), Kind.of(later)
+    if one.from_a_chair or other.from_a_chair:
+        return "The few steps of a Timed Up and Go are no measure of walking"
     differing = [
         words
         for field, words in CIRCUMSTANCES.items()
-        if getattr(earlier, field) != getattr(later, field)
+        if getattr(one, field) != getattr(other, field)
     ]
     return f"These walks differ in {' and '.join(differing)}" if differing else None

@@ -1,20 +1,24 @@
 """Files that leave gaitweb. Each one goes in the audit trail."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import IO
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 
 from gaitweb.accounts.models import Action, User
 from gaitweb.accounts.services import audit
 from gaitweb.galleries.models import Gallery, Subject
 from gaitweb.galleries.services.locking import held
-from gaitweb.recordings.models import Recording
-from gaitweb.reports import dossier, tables
-from gaitweb.reports.progress import Series, series_of
+from gaitweb.jobs.models import Status
+from gaitweb.recordings import scores
+from gaitweb.recordings.models import Analysis, Recording
+from gaitweb.reports import dossier, tables, visits
+from gaitweb.reports.models import Clinic
+from gaitweb.reports.progress import Series
+from gaitweb.reports.results import series_until
 from gaitweb.reports.services.comparison import finished_analysis, walking_analysis
-from gaitweb.reports.trials import Kind, Trials, measured, trials_of
+from gaitweb.reports.trials import trials_of
 
 CSV, JSON, PDF, ZIP = "text/csv", "application/json", "application/pdf", "application/zip"
 
@@ -57,23 +61,50 @@ def result_json(user: User, walk: Recording) -> Export:
     return Export(tables.to_json(document), f"{_stem(walk)}-result.json", JSON)
 
 
-def walk_report(user: User, walk: Recording) -> Export:
-    """The walk, and the subject's like walks up to its day."""
+def walk_pdf(user: User, walk: Recording, *, outside: bool = False) -> bytes:
+    """The walk, and the subject's like walks up to its day. The caller audits it.
+
+    A copy for `outside` holds no notes, no signal and nothing of identification. It goes without
+    the like walks, and is not refused, while some are being analysed.
+    """
     from gaitweb.reports.pdf.report import draw_report
 
     with held(walk):  # so that the walk and its history are of one moment
-        analysis, series = walking_analysis(walk), _series_until(walk)
-    content = draw_report(walk, analysis, series, user, timezone.localtime())
+        analysis, series = _reportable(walk), _series_until(walk, outside)
+    return draw_report(walk, analysis, series, user, Clinic.current(), outside)
+
+
+def walk_report(user: User, walk: Recording) -> Export:
+    content = walk_pdf(user, walk)
     audit.record(user, Action.EXPORTED, walk, "PDF report")
     return Export(content, f"{_stem(walk)}-report.pdf", PDF)
 
 
+def visit_pdf(user: User, subject: Subject, day: date, *, outside: bool = False) -> bytes:
+    """The caller audits it. A copy for `outside` holds no notes and nothing of identification."""
+    from gaitweb.reports.pdf.visit import draw_visit
+
+    with held(subject):
+        visit = visits.visit_on(subject, day)
+    _require_settled(visit.waiting)
+    if not (visit.sections or visit.uncounted):
+        raise ValidationError("This subject has no visit on that day.", "no_results")
+    return draw_visit(visit, user, Clinic.current(), outside)
+
+
+def visit_report(user: User, subject: Subject, day: date) -> Export:
+    content = visit_pdf(user, subject, day)
+    audit.record(user, Action.EXPORTED, subject, "PDF report of a visit")
+    return Export(content, f"{_stem(subject)}-{day}-visit.pdf", PDF)
+
+
 def subject_report(user: User, subject: Subject) -> Export:
     """The report of the subject's latest walk."""
-    trials = _settled(trials_of(subject.recordings.all()))
+    trials = trials_of(subject.recordings.all())
+    _require_settled(trials.waiting)
     ids = [trial.id for trial in trials.counted] + [walk.id for walk in trials.left_out]
-    walks = subject.recordings.filter(pk__in=ids)
-    if (latest := measured(walks).order_by("walked_on", "created_at").last()) is None:
+    walks = subject.recordings.filter(pk__in=ids, status=Status.DONE)
+    if (latest := walks.order_by("walked_on", "created_at").last()) is None:
         raise ValidationError("This subject has no measured walk to report on yet.", "no_results")
     return walk_report(user, latest)
 
@@ -84,26 +115,32 @@ def everything(user: User, subject: Subject) -> Export:
     return Export(archive, f"{_stem(subject)}-all-data.zip", ZIP)
 
 
-def _series_until(walk: Recording) -> Series | None:
+def _reportable(walk: Recording) -> Analysis:
+    analysis, score = finished_analysis(walk), scores.score_of(walk)
+    if score is None or analysis.step_count:
+        return walking_analysis(walk)
+    if score.value is None:
+        raise ValidationError(f"This test has no score to report. {score.reason}", "no_results")
+    return analysis
+
+
+def _series_until(walk: Recording, optional: bool) -> Series | None:
     if walk.subject is None or walk.left_out_because:
         return None
-    trials = _settled(trials_of(walk.subject.recordings.all(), prefer=walk.pk))
-    until = Trials(
-        [each for each in trials.counted if each.day <= walk.walked_on],
-        [each for each in trials.left_out if each.day <= walk.walked_on],
-        waiting=0,
-    )
-    return next(each for each in series_of(walk.subject, until) if each.kind == Kind.of(walk))
+    trials = trials_of(walk.subject.recordings.all(), prefer=walk.pk)
+    if trials.waiting and optional:
+        return None
+    _require_settled(trials.waiting)
+    return series_until(walk, walk.subject, trials)
 
 
-def _settled(trials: Trials) -> Trials:
-    if trials.waiting:
+def _require_settled(waiting: int) -> None:
+    if waiting:
         raise ValidationError(
             "Some of this subject's walks are still being analysed, so a report would show only "
             "part of their history. Try again shortly.",
             "not_ready",
         )
-    return trials
 
 
 def _stem(owner: Subject | Gallery | Recording) -> str:

@@ -10,8 +10,9 @@ from gaitweb.accounts.access import SignedInRequest
 from gaitweb.galleries.access import visible
 from gaitweb.recordings.access import walk_or_404
 from gaitweb.recordings.models import Analysis, Recording
+from gaitweb.reports.kinds import Kind
 from gaitweb.reports.services import comparison
-from gaitweb.reports.trials import Kind, measured
+from gaitweb.reports.trials import measured
 from gaitweb.web.charts import Chart, Line
 from gaitweb.web.pages import chosen
 from gaitweb.workflows.services.lists import with_headlines

@@ -1,17 +1,21 @@
 """Downloads."""
 
 from collections.abc import Callable
+from datetime import date
+from functools import partial
 from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import HttpResponseBase
+from django.http import Http404, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 
 from gaitweb.accounts.access import SignedInRequest, admin_only
 from gaitweb.galleries.access import galleries_of, subject_or_404
 from gaitweb.recordings.access import walk_or_404
+from gaitweb.reports import visits
 from gaitweb.reports.services import exports
 from gaitweb.web.downloads import download
 
@@ -26,6 +30,14 @@ def subject_file(request: SignedInRequest, subject_id: UUID, export: Exporter) -
     return _file(request, subject_or_404(request, subject_id), export)
 
 
+def visit_report(request: SignedInRequest, subject_id: UUID, day: date) -> HttpResponseBase:
+    subject = subject_or_404(request, subject_id)
+    if not visits.walks_of(subject, day).exists():
+        raise Http404
+    back = reverse("visit", args=[subject.pk, day])
+    return _file(request, subject, partial(exports.visit_report, day=day), back)
+
+
 def gallery_file(request: SignedInRequest, gallery_id: UUID, export: Exporter) -> HttpResponseBase:
     return _file(request, get_object_or_404(galleries_of(request.user), pk=gallery_id), export)
 
@@ -35,10 +47,12 @@ def everything(request: SignedInRequest, subject_id: UUID) -> Any:
     return _file(request, subject_or_404(request, subject_id), exports.everything)
 
 
-def _file(request: SignedInRequest, owner: Any, export: Exporter) -> HttpResponseBase:
+def _file(
+    request: SignedInRequest, owner: Any, export: Exporter, back: str = ""
+) -> HttpResponseBase:
     try:
         file = export(request.user, owner)
     except ValidationError as refusal:
         messages.error(request, " ".join(refusal.messages))
-        return redirect(owner)
+        return redirect(back or owner)
     return download(file.content, file.name, file.content_type)

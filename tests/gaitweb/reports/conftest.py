@@ -2,6 +2,7 @@
 
 import copy
 import uuid
+from dataclasses import asdict
 from datetime import date, timedelta
 from functools import cache
 from io import BytesIO
@@ -10,9 +11,11 @@ import pytest
 from pypdf import PdfReader
 
 from gaitweb.recordings.models import Analysis, Recording
+from gaitweb.recordings.scores import SCALES
 from gaitweb.recordings.services.trace import vertical_trace
-from gaitweb.reports.pdf import report, sheet
+from gaitweb.reports.pdf import frame, sheet
 from gaitweb.reports.services import exports
+from processing.clinical.score import Score
 from processing.measures import retest
 from processing.pipeline import VERSION, analyse
 from processing.placement import Placement
@@ -62,6 +65,40 @@ def add_walk(gallery, subject):
 
 
 @pytest.fixture
+def add_test(add_walk):
+    """A test whose score is `value`. `found` adds to its `test_result`."""
+
+    def add(test, value, day=0, found=None, result=None, **fields):
+        figures = {"test": test, "basis": "As chosen.", SCALES[test].key: value} | (found or {})
+        if value is None:
+            figures["reason"] = "The recording shows 4 rises."
+        elif test == "10_metre":
+            figures |= {"distance_m": 10, "time_s": 10 / value}
+        elif test.endswith("minute"):
+            figures |= {"speed_m_s": value / (60 * int(test[0]))}
+        seated = {"step_count": 0, "status": "no_walking"} if "stand" in test else {}
+        result = {"test_result": asdict(Score(test)) | figures} | seated | (result or {})
+        return add_walk(day, test=test, result=result, **fields)
+
+    return add
+
+
+@pytest.fixture
+def pages(member, pages_as):
+    return pages_as(member)
+
+
+@pytest.fixture
+def api(member, api_as):
+    return api_as(member)
+
+
+@pytest.fixture
+def progress(api, subject):
+    return lambda: api.get(f"/api/v1/subjects/{subject.pk}/progress/").json()
+
+
+@pytest.fixture
 def retest_error(monkeypatch):
     """Pins that of speed, so that measuring it again changes no verdict here."""
     measured = retest.retest_error
@@ -74,26 +111,32 @@ def retest_error(monkeypatch):
 
 @pytest.fixture
 def read(member, monkeypatch):
-    """The report's text, once it is known to be one page with all its text in place."""
+    """A report's text, once all of it is known to be in place. A walk's must be one page."""
     draw, boxes = sheet.Sheet.text, []
 
     def spy(self, x, top, words, size, **options):
         width = draw(self, x, top, words, size, **options)
         left = x - options.get("anchor", 0) * width
-        boxes.append((left, left + width, top + 0.2 * size, top + 0.9 * size, words))
+        page = self.canvas.getPageNumber()
+        boxes.append((left, left + width, top + 0.2 * size, top + 0.9 * size, words, page))
         return width
 
     monkeypatch.setattr(sheet.Sheet, "text", spy)
 
-    def text_of(walk):
+    def text_of(walk, whole_visit=False):
         boxes.clear()
-        (page,) = PdfReader(BytesIO(exports.walk_report(member, walk).content)).pages
-        for at, (left, right, top, bottom, words) in enumerate(boxes):
-            assert left >= report.LEFT - 1 and right <= report.RIGHT + 1, words
+        if whole_visit:
+            pages = PdfReader(
+                BytesIO(exports.visit_pdf(member, walk.subject, walk.walked_on))
+            ).pages
+        else:
+            (_,) = pages = PdfReader(BytesIO(exports.walk_report(member, walk).content)).pages
+        for at, (left, right, top, bottom, words, page) in enumerate(boxes):
+            assert left >= frame.LEFT - 1 and right <= frame.RIGHT + 1, words
             assert bottom < sheet.HEIGHT - 18, words
             for other in boxes[:at]:
                 apart = left >= other[1] or right <= other[0] or top >= other[3]
-                assert apart or bottom <= other[2], (words, other)
-        return " ".join(page.extract_text().split())
+                assert apart or bottom <= other[2] or page != other[5], (words, other)
+        return " ".join(word for page in pages for word in page.extract_text().split())
 
     return text_of

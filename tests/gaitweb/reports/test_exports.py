@@ -72,6 +72,25 @@ def test_the_csv_and_the_json_hold_the_same_walks(member, gallery, subject, add_
     assert len(rows_of(exports.walks_csv(member, gallery).content)) == 3
 
 
+def test_a_tests_inputs_and_score_follow_the_older_columns(member, subject, add_test):
+    subject.condition, subject.affected_side = "stroke", "left"
+    subject.save()
+    entered = {"entered": ["turn", "time_s"]}
+    add_test("tug", 14.5, found=entered, stopwatch_s=14.5, edges_s={"turn": 6.2}, from_home=True)
+    add_test("5_sit_to_stand", None, 1), add_test("30_s_chair_stand", 0, 2)
+    tug, unscored, none = rows_of(exports.walks_csv(member, subject).content)
+    columns = list(tug)
+    assert columns[columns.index("calibrated_by") + 1] == "condition"
+    expected = {
+        **{"condition": "stroke", "affected_side": "left", "from_home": "yes"},
+        **{"stopwatch_s": "14.5", "edges_s": "turn=6.2", "test_entered": "turn time_s"},
+        **{"score": "14.5", "score_unit": "s", "score_entered": "yes", "test_time_s": "14.5"},
+    }
+    assert {column: tug[column] for column in expected} == expected
+    assert (unscored["score"], unscored["no_score_because"]) == ("", "The recording shows 4 rises.")
+    assert (none["score"], none["score_entered"]) == ("0", "no")
+
+
 def test_each_step_has_a_row(member, add_walk):
     walk = add_walk()
     rows = rows_of(exports.steps_csv(member, walk).content)
@@ -93,11 +112,13 @@ def test_every_download_is_an_audited_attachment(gallery, add_walk, admin, pages
         assert events.count() == before + 2, page_path
 
 
-def test_queries_do_not_grow_with_the_walks(subject, add_walk, admin, pages_as, api_as):
+def test_queries_do_not_grow_with_the_walks(subject, add_walk, add_test, admin, pages_as, api_as):
     add_walk(0)
     walk, pages, api = add_walk(40), pages_as(admin), api_as(admin)
     paths = [path for path, _, _ in addresses(walk)]
     paths += [subject.get_absolute_url(), f"/walks/{walk.pk}/compare/"]
+    visit = f"/subjects/{subject.pk}/visits/{walk.walked_on}/"
+    paths += [visit, f"{visit}report.pdf", f"/walks/{walk.pk}/standing/"]
     requests = [
         *((pages, path) for path in paths),
         (api, f"/api/v1/subjects/{subject.pk}/progress/"),
@@ -115,6 +136,8 @@ def test_queries_do_not_grow_with_the_walks(subject, add_walk, admin, pages_as, 
     few = counts()
     for day in range(1, 9):
         add_walk(day, pace=("normal", "fast")[day % 2])
+    for test in ("tug", "5_sit_to_stand", "30_s_chair_stand", "10_metre", "6_minute"):
+        add_test(test, 9, 40), add_test(test, None, 40), add_test(test, 9, excluded_because="Fell")
     assert counts() == few
 
 

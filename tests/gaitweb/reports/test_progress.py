@@ -62,7 +62,7 @@ def test_a_phone_that_is_put_on_anew_must_change_more(subject, add_walk, retest_
 )
 def test_the_reference_table(sex, age, speed):
     found = norms.comfortable_speed(sex, age)
-    assert (found and found[0]) == speed
+    assert (found and found.value) == speed
 
 
 def test_the_bands_after_stroke():
@@ -84,7 +84,7 @@ def test_a_days_trials_are_one_visit_and_a_file_counts_once(subject, add_walk):
     (series,) = every_series(subject)
     (point,) = series.trends[0].points
     assert (point.value, *point.likely) == pytest.approx((0.7, 0.6, 0.8))
-    assert point.trials == (0.6, 0.8)
+    assert point.values == (0.6, 0.8)
     assert series.trends[0].steps == []
 
 

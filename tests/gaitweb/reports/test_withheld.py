@@ -24,21 +24,6 @@ def timed(speed_m_s):
     return {"course": {"distance_m": 10, "speed_m_s": speed_m_s, "step_length_m": 0.4}}
 
 
-@pytest.fixture
-def pages(member, pages_as):
-    return pages_as(member)
-
-
-@pytest.fixture
-def api(member, api_as):
-    return api_as(member)
-
-
-@pytest.fixture
-def progress(api, subject):
-    return lambda: api.get(f"/api/v1/subjects/{subject.pk}/progress/").json()
-
-
 def verdicts(series):
     return [step["change"]["verdict"] for step in series["trends"][0]["changes"]]
 
@@ -54,6 +39,8 @@ def verdicts(series):
 def test_a_walk_that_is_left_out_is_judged_nowhere(
     add_walk, subject, doubt, pages, api, progress, read
 ):
+    subject.condition = "stroke"
+    subject.save()
     walk = add_walk(9, 0.92, **doubt)
     assert progress() == []
     texts = [read(walk), words(pages.get(subject.get_absolute_url()))]
@@ -67,6 +54,7 @@ def test_a_walk_that_is_left_out_is_judged_nowhere(
     assert "later walk is left out" in compared["unlike"]
     assert {m["change"]["verdict"] for m in compared["measures"] if m["change"]} == {"not_judged"}
     texts += [read(walk), words(pages.get(f"/walks/{walk.pk}/compare/"))]
+    texts += [read(walk, whole_visit=True), words(pages.get(f"/walks/{walk.pk}/standing/"))]
     assert not [each for each in JUDGEMENTS for text in texts if each in text]
 
     exported = api.get(f"/api/v1/subjects/{subject.pk}/walks.csv").getvalue().decode()
