@@ -60,6 +60,8 @@ def main() -> int:
 
 
 def _standalone(command: str, arguments: list[str]) -> int:
+    for library in ("OMP", "OPENBLAS"):  # the matrices are small, and the cores share out files
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal may lack ² or a name's letters
     try:

@@ -3,13 +3,12 @@
 import argparse
 import math
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-from gaitweb.cli import analysis_tables, common, trials
+from gaitweb.cli import analysis_tables, common, cores, trials
 from processing.papers.sun.bias import Bias, device_bias
 from processing.pipeline import analyse
 from processing.pipeline.analysis import Analysis
@@ -29,6 +28,8 @@ METHOD_FIELDS = {
     "lengths": ("step_length_m", "distance_m", "speed_m_s"),
 }
 ROW_FLAGS = ("height_m", "leg_length_m", "known_distance_m", "known_steps")
+# For each subject and placement, what each of their rows taught.
+Gathered: TypeAlias = dict[tuple[str, Placement], dict[int, tuple[Lesson, ...]]]
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,19 @@ class Job:
             compare_methods=self.compare,
         )
 
-    def result(self, row: ManifestRow, lessons: tuple[Lesson, ...]) -> dict[str, Any]:
+    def result(self, gathered: Gathered, numbered: tuple[int, ManifestRow]) -> dict[str, Any]:
+        index, row = numbered
+        by_row = gathered.get((row.subject, row.placement), {})
+        lessons = tuple(each for other, own in by_row.items() if other != index for each in own)
+        return common.attempt(row.file, partial(self._fields, row, lessons))
+
+    def lessons(self, row: ManifestRow) -> tuple[Lesson, ...]:
+        try:
+            return tuple(replace(each, source=row.file) for each in self.analyse(row).lessons)
+        except Exception:  # the second pass meets the same fault, and reports it
+            return ()
+
+    def _fields(self, row: ManifestRow, lessons: tuple[Lesson, ...]) -> dict[str, Any]:
         result = self.analyse(row, lessons).as_json()
         for part, method in self.methods.items():
             _adopt(result, part, method)
@@ -69,12 +82,9 @@ def main(arguments: Sequence[str]) -> int:
     trials.check_flags(parser, given, rows)
     job = _job(parser, given, options)
 
-    gathered = _gather_lessons(job, rows)
+    work = partial(job.result, _gather_lessons(job, rows, given.jobs))
     results, status = [], 0
-    for index, row in enumerate(common.progress(rows, "Analysing")):
-        by_row = gathered.get((row.subject, row.placement), {})
-        lessons = tuple(each for other, own in by_row.items() if other != index for each in own)
-        result = common.attempt(row.file, partial(job.result, row, lessons))
+    for result in cores.each(work, list(enumerate(rows)), given.jobs, "Analysing"):
         status |= result["status"] == "refused"
         if given.json:
             common.print_json(result)
@@ -85,21 +95,18 @@ def main(arguments: Sequence[str]) -> int:
     return status
 
 
-def _gather_lessons(
-    job: Job, rows: Sequence[ManifestRow]
-) -> dict[tuple[str, Placement], dict[int, tuple[Lesson, ...]]]:
+def _gather_lessons(job: Job, rows: Sequence[ManifestRow], jobs: int) -> Gathered:
     """A first pass, so that a walk calibrates the rows above it as well as those below."""
-    calibrating = [
-        (index, row)
+    calibrating = {
+        index: row
         for index, row in enumerate(rows)
         # Some of the papers' methods learn from any walk.
         if row.subject and (row.known_distance_m or job.compare)
-    ]
-    gathered: dict[tuple[str, Placement], dict[int, tuple[Lesson, ...]]] = {}
-    for index, row in common.progress(calibrating, "Calibrating"):
-        with suppress(Exception):  # the second pass meets the same fault, and reports it
-            lessons = tuple(replace(each, source=row.file) for each in job.analyse(row).lessons)
-            gathered.setdefault((row.subject, row.placement), {})[index] = lessons
+    }
+    taught = cores.each(job.lessons, list(calibrating.values()), jobs, "Calibrating")
+    gathered: Gathered = {}
+    for lessons, (index, row) in zip(taught, calibrating.items(), strict=True):
+        gathered.setdefault((row.subject, row.placement), {})[index] = lessons
     return gathered
 
 
@@ -179,12 +186,6 @@ def _metres(low: float, high: float) -> Callable[[str], float]:
     return parse
 
 
-def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"give a whole number above 0, not {text}")
-    return int(text)
-
-
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="gaitweb analyze",
@@ -198,6 +199,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--together", action="store_true", help="read the files given as one recording")
     add("--json", action="store_true", help="print one JSON object for each recording")
     add("--details", action="store_true", help="print every measure of every recording")
+    cores.add_flag(parser)
 
     add = parser.add_argument_group("the person and the walk").add_argument
     places = [placement.value for placement in Placement]
@@ -208,7 +210,7 @@ def _parser() -> argparse.ArgumentParser:
         ("--known-distance", "known_distance_m", 1, 100_000, "the measured length of the walk"),
     ):
         add(flag, dest=name, type=_metres(low, high), metavar="M", help=f"{text}, in metres")
-    add("--known-steps", type=_count, metavar="N", help="the steps of the walk, if counted")
+    add("--known-steps", type=cores.whole_number, metavar="N", help="the steps, if counted")
     add("--trim", type=float, nargs=2, metavar=("START", "END"), help="keep these seconds only")
     add("--still", type=Path, metavar="PATH", help="the same device lying still, for its bias")
 

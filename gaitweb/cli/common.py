@@ -2,19 +2,16 @@
 
 import argparse
 import json
-import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from processing.names import fold
 from processing.problems import AmbiguousError, RefusedError
 from processing.readers import READ_OPTIONS, Limits, ReadOptions, read_path
 from processing.readers.lists import ManifestRow, read_manifest
 from processing.recording import Recording
-
-Item = TypeVar("Item")
 
 
 def flag(option: str) -> str:
@@ -95,17 +92,6 @@ def attempt(file: str, work: Callable[[], Mapping[str, Any]]) -> dict[str, Any]:
         return {"file": file, **work()}
     except Exception as error:
         return {"file": file, **refusal(error)}
-
-
-def progress(items: Sequence[Item], doing: str) -> Iterator[Item]:
-    """The items, counted off on standard error where a person is watching."""
-    shown = len(items) > 1 and sys.stderr.isatty()
-    for number, item in enumerate(items, 1):
-        if shown:
-            print(f"\033[K{doing} {number} of {len(items)}", end="\r", file=sys.stderr, flush=True)
-        yield item
-    if shown:
-        print("\033[K", end="", file=sys.stderr, flush=True)
 
 
 def print_json(result: Mapping[str, Any]) -> None:

@@ -2,10 +2,11 @@
 
 import argparse
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from gaitweb.cli import common, matching
+from gaitweb.cli import common, cores, matching
 from processing import identification
 from processing.evaluation.identification import compare_weights, evaluate
 from processing.identification.protocol import Entry
@@ -21,29 +22,22 @@ class Corpus:
     """The templates of a list's walks, by method. The signals are not kept."""
 
     def __init__(self, methods: Sequence[str]) -> None:
-        self._matchers = [identification.matcher(name) for name in methods]
-        self._seen: dict[str, ManifestRow] = {}
         self.entries: dict[str, list[Entry]] = {name: [] for name in methods}
         self.left_out: dict[str, list[dict[str, str]]] = {name: [] for name in methods}
         self.sessions: dict[str, str] = {}
 
-    def add(self, row: ManifestRow) -> None:
-        try:
-            labelled = matching.read_labelled(row, self._seen)
-        except Exception as error:  # one bad file must not stop the others
-            self._leave_out(row, error, list(self.entries), "")
+    def add(self, walk: matching.Described) -> None:
+        if walk.fault:
+            self._leave_out(walk.row, walk.fault, list(self.entries), "")
             return
-        if labelled is None:
-            return
-        self.sessions[labelled.key] = row.session
-        for matcher in self._matchers:
-            try:
-                self.entries[matcher.name].append(labelled.entry(matcher))
-            except Exception as error:
-                self._leave_out(row, error, [matcher.name], f" of {matcher.name}")
+        self.sessions[walk.key] = walk.row.session
+        for name, entry in walk.entries.items():
+            if isinstance(entry, str):
+                self._leave_out(walk.row, entry, [name], f" of {name}")
+            else:
+                self.entries[name].append(entry)
 
-    def _leave_out(self, row: ManifestRow, error: Exception, methods: list[str], of: str) -> None:
-        cause = matching.cause(error)
+    def _leave_out(self, row: ManifestRow, cause: str, methods: list[str], of: str) -> None:
         matching.note(f"{row.file} was left out{of}. {cause}")
         for name in methods:
             self.left_out[name].append({"file": row.file, "reason": cause})
@@ -57,22 +51,22 @@ def main(arguments: Sequence[str]) -> int:
     path = given.path or given.manifest
     rows = matching.load_labelled(parser, path, common.read_options(parser, given))
     methods = list(dict.fromkeys(given.method or identification.METHODS))
-    corpus = Corpus(methods)
-    for row in common.progress(rows, "Reading"):
-        corpus.add(row)
+    corpus, matchers = Corpus(methods), [identification.matcher(name) for name in methods]
+    for walk in matching.describe_all(rows, matchers, given.jobs, "Reading"):
+        corpus.add(walk)
 
-    results = []
-    for name in common.progress(methods, "Evaluating method"):
-        results.append(_evaluate(name, corpus, given))
+    results, work = [], partial(_evaluate, corpus, given)
+    for result in cores.each(work, methods, given.jobs, "Evaluating method"):
+        results.append(result)
         if given.json:
-            common.print_json(results[-1])
+            common.print_json(result)
     if not given.json:
         _show(results, given.strictness)
     measured = any(result["reason"] is None for result in results)
     return int(any(corpus.left_out.values()) or not measured)
 
 
-def _evaluate(name: str, corpus: Corpus, given: argparse.Namespace) -> dict[str, Any]:
+def _evaluate(corpus: Corpus, given: argparse.Namespace, name: str) -> dict[str, Any]:
     entries = corpus.entries[name]
     result = evaluate(
         name,

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from gaitweb.cli import common, matching
+from gaitweb.cli import common, cores, matching
 from processing import identification
 from processing.identification.protocol import Answer, Matcher, Outcome, Query
 from processing.pipeline import analyse
@@ -45,11 +45,10 @@ def main(arguments: Sequence[str]) -> int:
     probes = common.load_manifest(parser, given.probes, options)
 
     matcher = identification.matcher(given.method)
-    files, failed = _enrol(matcher, gallery)
+    files, failed = _enrol(matcher, gallery, given.jobs)
     results = []
-    for row in common.progress(probes, "Identifying"):
-        result = common.attempt(row.file, partial(_identify, matcher, files, given, row))
-        result = {"file": row.file, "method": matcher.name} | UNRANKED | result
+    work = partial(_result, matcher, files, given)
+    for result in cores.each(work, probes, given.jobs, "Identifying"):
         failed |= result["status"] == "refused"
         if given.json:
             common.print_json(result)
@@ -60,18 +59,24 @@ def main(arguments: Sequence[str]) -> int:
     return int(failed)
 
 
-def _enrol(matcher: Matcher, rows: Sequence[ManifestRow]) -> tuple[dict[str, str], bool]:
+def _enrol(matcher: Matcher, rows: Sequence[ManifestRow], jobs: int) -> tuple[dict[str, str], bool]:
     """The file behind each key, and whether any row could not be enrolled."""
-    seen: dict[str, ManifestRow] = {}
-    failed = False
-    for row in common.progress(rows, "Enrolling"):
-        try:
-            if labelled := matching.read_labelled(row, seen):
-                matcher.add(labelled.entry(matcher))
-        except Exception as error:  # one bad file must not stop the others
-            matching.note(f"{row.file} was not enrolled. {matching.cause(error)}")
+    files, failed = {}, False
+    for each in matching.describe_all(rows, [matcher], jobs, "Enrolling"):
+        if isinstance(entry := each.entries.get(matcher.name, each.fault), str):
+            matching.note(f"{each.row.file} was not enrolled. {entry}")
             failed = True
-    return {key: row.file for key, row in seen.items()}, failed
+        else:
+            matcher.add(entry)
+            files[each.key] = each.row.file
+    return files, failed
+
+
+def _result(
+    matcher: Matcher, files: dict[str, str], given: argparse.Namespace, row: ManifestRow
+) -> dict[str, Any]:
+    result = common.attempt(row.file, partial(_identify, matcher, files, given, row))
+    return {"file": row.file, "method": matcher.name} | UNRANKED | result
 
 
 def _identify(

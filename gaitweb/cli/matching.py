@@ -3,10 +3,12 @@
 import argparse
 import hashlib
 import sys
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
-from gaitweb.cli import common
+from gaitweb.cli import common, cores
 from processing.identification.protocol import Entry, Matcher, Strictness
 from processing.papers.sun.voting import check_weights
 from processing.pipeline.detection import find_walk
@@ -18,16 +20,13 @@ from processing.walk import Walk
 
 
 @dataclass(frozen=True)
-class Labelled:
-    """A listed walk whose walker is known."""
+class Described:
+    """A listed walk whose walker is known. The signal is not kept."""
 
     row: ManifestRow
-    key: str
-    walk: Walk
-
-    def entry(self, matcher: Matcher) -> Entry:
-        row, template = self.row, matcher.describe(self.walk)
-        return Entry(self.key, row.subject, row.placement, template, row.pace or None)
+    key: str = ""  # blank if the file could not be read
+    fault: str = ""  # why no method has it
+    entries: dict[str, Entry | str] = field(default_factory=dict)  # by method, or why there is none
 
 
 def fingerprint(recording: Recording) -> str:
@@ -48,22 +47,44 @@ def load_labelled(
     return rows
 
 
-def read_labelled(row: ManifestRow, seen: dict[str, ManifestRow]) -> Labelled | None:
-    """The row's walk, or None where `seen`, which it joins, has that recording already."""
+def describe_all(
+    rows: Sequence[ManifestRow], matchers: Sequence[Matcher], jobs: int, doing: str
+) -> Iterator[Described]:
+    """Each recording once, however often it is listed."""
+    seen: dict[str, ManifestRow] = {}
+    for each in cores.each(partial(_describe, matchers), rows, jobs, doing):
+        first = seen.get(each.key) if each.key else None
+        if first is None:
+            seen[each.key] = each.row
+            yield each
+        elif first.subject != each.row.subject:
+            fault = f"It is the same recording as {first.file}, listed under another subject."
+            yield Described(each.row, fault=fault)
+        else:
+            note(f"{each.row.file} is the same recording as {first.file}, and counts once.")
+
+
+def _describe(matchers: Sequence[Matcher], row: ManifestRow) -> Described:
     if not row.subject and not row.error:
-        raise RefusedError("no_subject", "Its row names no subject. Fill in the subject column.")
-    recording = common.read_row(row)
-    key = fingerprint(recording)
-    if (first := seen.setdefault(key, row)) is not row:
-        if first.subject != row.subject:
-            message = f"It is the same recording as {first.file}, listed under another subject."
-            raise RefusedError("two_subjects", message)
-        note(f"{row.file} is the same recording as {first.file}, and counts once.")
-        return None
-    walk = find_walk(recording, row.placement)
+        return Described(row, fault="Its row names no subject. Fill in the subject column.")
+    key = ""
+    try:
+        recording = common.read_row(row)
+        key = fingerprint(recording)
+        walk = find_walk(recording, row.placement)
+    except Exception as error:  # one bad file must not stop the others
+        return Described(row, key, cause(error))
     if not walk.bouts:
-        raise UnsupportedError("No walking was found in this recording.")
-    return Labelled(row, key, walk)
+        return Described(row, key, "No walking was found in this recording.")
+    return Described(row, key, entries={m.name: _entry(m, row, key, walk) for m in matchers})
+
+
+def _entry(matcher: Matcher, row: ManifestRow, key: str, walk: Walk) -> Entry | str:
+    try:
+        template = matcher.describe(walk)
+    except Exception as error:
+        return cause(error)
+    return Entry(key, row.subject, row.placement, template, row.pace or None)
 
 
 def cause(error: Exception) -> str:
@@ -89,6 +110,7 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
         help="voting's weights for frequency, symmetry, range and curve similarity; "
         "without the fourth it adapts (default: 2,2,1)",
     )
+    cores.add_flag(parser)
     common.add_read_options(parser)
 
 

@@ -181,10 +181,15 @@ def _decide(
 ) -> Counter[tuple[Strictness, str]]:
     """Whether the walker is named when enrolled, and whether anybody is when they are not."""
     named: Counter[tuple[Strictness, str]] = Counter()
-    for level in Strictness:
-        enrolled = replace(query, top=1, strictness=level)
-        named[level, "enrolled_named"] += matcher.search(enrolled).decision == subject
-    for level in Strictness:
+    loosest_first = list(Strictness)
+    # Whoever is named at one level is named at the looser ones, so the searches can stop early.
+    for place, level in reversed(list(enumerate(loosest_first, 1))):
+        if matcher.search(replace(query, top=1, strictness=level)).decision == subject:
+            named.update((each, "enrolled_named") for each in loosest_first[:place])
+            break
+    for level in loosest_first:
         stranger = replace(query, top=1, strictness=level, without=own_keys)
-        named[level, "strangers_named"] += matcher.search(stranger).decision is not None
+        if matcher.search(stranger).decision is None:
+            break
+        named[level, "strangers_named"] += 1
     return named

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date
-from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -37,7 +36,7 @@ class Gallery:
         self._rows: dict[str, int] = {}
         self._arrays: dict[str, np.ndarray] = {"_numbers": np.zeros((64, 2), int)}
         self._subjects: dict[str, int] = {}  # numbered, so that arrays can group their walks
-        self._next_number = count()
+        self._numbered = 0
         self._walks: Counter[str] = Counter()
         self._placements: Counter[Placement] = Counter()
 
@@ -63,7 +62,8 @@ class Gallery:
     def add(self, entry: Entry) -> None:
         self.remove(entry.key)
         row, owner = len(self), _Owner(entry.subject, entry.key, worn_at(entry), entry.walked_on)
-        number = self._subjects.setdefault(owner.subject, next(self._next_number))
+        number = self._subjects.setdefault(owner.subject, self._numbered)
+        self._numbered = max(self._numbered, number + 1)
         numbers = {"_numbers": np.array([number, _PLACEMENTS.index(owner.placement)])}
         for name, values in {**entry.template, **numbers}.items():
             if name not in self._arrays:
