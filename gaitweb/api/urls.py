@@ -14,6 +14,7 @@ from gaitweb.api.resources import (
     recorder,
     recordings,
     subjects,
+    visits,
 )
 from gaitweb.api.schema import schema_view
 
@@ -35,6 +36,7 @@ router.register("audit", accounts.AuditResource, "audit")
 files = SimpleRouter(trailing_slash=False, use_regex_path=False)
 files.register("galleries", exports.GalleryExports, "gallery")
 files.register("subjects", exports.SubjectExports, "subject")
+files.register("subjects", visits.SubjectVisits, "subject-day")
 files.register("recordings", exports.RecordingExports, "recording")
 
 urlpatterns = [

@@ -42,6 +42,7 @@ def set_scene(gallery, admin, member, add_subject, upload, work):
         "subject_id": subject.pk,
         "walk_id": walk.pk,
         "recording_id": walk.pk,
+        "day": walk.walked_on,
         "file_id": walk.originals.get().pk,
         "other_id": subject.recordings.last().pk,
         "link_id": recorder.issue(member, subject)[0].pk,
