@@ -1,0 +1,1 @@
+"""Who needs a look: declines, doubted walks, and home walks that stopped."""

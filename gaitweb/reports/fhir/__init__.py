@@ -1,0 +1,1 @@
+"""Walks, visits and subjects as FHIR R4 bundles. docs/fhir.md describes them."""
