@@ -1,40 +1,54 @@
-"""Whether a subject's latest change is a real decline."""
+"""A subject's real declines that have not been made good."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from uuid import UUID
+from itertools import pairwise
 
 from django.utils.dateformat import format as format_date
 
 from gaitweb.galleries.models import Subject
 from gaitweb.reports.change import quantity
+from gaitweb.reports.kinds import Kind
 from gaitweb.reports.progress import series_of
-from gaitweb.reports.trials import trials_of
+from gaitweb.reports.trend import Trend
+from gaitweb.reports.trials import Trials
 
 
 @dataclass(frozen=True)
 class Decline:
-    day: date
-    walk_id: UUID
+    kind: str  # its key
+    day: date  # of the fall
+    loss: float  # from the day before the fall to the latest
+    retest_error: float
     words: str
 
 
-def real_decline(subject: Subject) -> Decline | None:
-    """At their latest visit, or on their latest day of walks from home. It takes one query."""
-    trials = trials_of(subject.recordings.all())
-    last_day = {trial.kind.from_home: trial.day for trial in trials.counted}
+def real_declines(subject: Subject, trials: Trials, since: date) -> list[Decline]:
+    """For each kind of walk, the latest real fall since that day which still holds."""
+    trends = {}
     for series in series_of(subject, trials):
-        day = last_day[series.kind.from_home]
-        if series.trials[-1].day != day:
-            continue
-        trend = series.scores.trend if series.scores and series.trials[-1].score else series.speed
-        if not trend.steps or (latest := trend.points[-1]).day != day:
-            continue
-        if (step := trend.steps[-1]).change.outlook == "worse":
-            before, after = (quantity(point.value, trend.measure) for point in trend.points[-2:])
+        if series.scores and series.trials[-1].score:
+            trends[series.scores.kind] = series.scores.trend
+        else:
+            trends[series.kind] = series.speed
+    found = (next(_falls(kind, trend, since), None) for kind, trend in trends.items())
+    return [decline for decline in found if decline]
+
+
+def _falls(kind: Kind, trend: Trend, since: date) -> Iterator[Decline]:
+    for after, before in pairwise(reversed(trend.points)):
+        if after.day < since:
+            return
+        latest, measure = trend.points[-1], trend.measure
+        lasting = trend.between(before, latest)
+        if trend.between(before, after).outlook == lasting.outlook == "worse":
             words = (
-                f"{series.kind.title}: {trend.measure.name.lower()} fell to {after}, from {before} "
-                f"on {format_date(step.since, 'j F Y')}. That is beyond the retest error."
+                f"{kind.label}: {measure.name.lower()} fell to {quantity(after.value, measure)}, "
+                f"from {quantity(before.value, measure)} on {format_date(before.day, 'j F Y')}."
             )
-            return Decline(day, latest.trials[-1].id, words)
-    return None
+            if latest is not after:
+                day = format_date(latest.day, "j F")
+                words += f" On {day} it was still only {quantity(latest.value, measure)}."
+            loss, error = abs(lasting.difference), lasting.retest_error or 0
+            yield Decline(kind.key, after.day, loss, error, words)

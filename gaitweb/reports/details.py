@@ -19,6 +19,8 @@ def _details(found: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
     if found.get("test") == ClinicalTest.TEN_METRE and found["time_s"]:
         yield "time_s", f"Time for {found['distance_m']:g} m", f"{found['time_s']:.1f}\u00a0s"
     if found.get("test") in (ClinicalTest.TWO_MINUTE, ClinicalTest.SIX_MINUTE):
+        if found["lap_count"] is None:
+            yield "distance_m", "Distance", "estimated from the steps"
         yield "speed_m_s", "Mean speed", f"{found['speed_m_s']:.2f}\u00a0m/s"
     for key, name, shape in (
         ("lap_count", "Lengths", "{}"),

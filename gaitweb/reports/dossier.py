@@ -8,6 +8,7 @@ from typing import IO, Any
 from uuid import UUID
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from django.apps import apps
 from django.db.models import Model, Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -61,7 +62,17 @@ def _subject(subject: Subject) -> dict[str, Any]:
         "gallery": subject.gallery.name,
         "simulated": subject.gallery.simulated,
         **held_on(subject),
+        **_held_above(subject),
         "imports": list(imported.values("batch__created_at", "sheet", "line", "outcome")),
+    }
+
+
+def _held_above(subject: Subject) -> dict[str, Any]:
+    """The rows of any model that names itself in `held_as`, whichever floor it is on."""
+    return {
+        name: [_fields(row) for row in model._base_manager.filter(subject=subject)]
+        for model in apps.get_models()
+        if (name := getattr(model, "held_as", None))
     }
 
 

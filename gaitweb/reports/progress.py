@@ -15,7 +15,7 @@ from gaitweb.reports.change import SPEED, Change, judge
 from gaitweb.reports.kinds import Kind
 from gaitweb.reports.retest import retest_error, speed_between
 from gaitweb.reports.score_trends import Scores
-from gaitweb.reports.trend import Point, Trend, by_day, mean_range, steps_of
+from gaitweb.reports.trend import Point, Trend, by_day, mean_range
 from gaitweb.reports.trials import WAVEFORM_SYMMETRY, LeftOut, Trial, Trials, doubts_in
 from processing.measures import MEASURES, Measure
 from processing.placement import Placement
@@ -119,8 +119,7 @@ class Series:
         reason = self.trials[-1].measures.get(measure.key, {}).get("reason")
         reason = None if points else reason or "Needs a longer, steady walk."
         error = self._error(measure, points[-1], points[-1]) if points else None
-        steps = steps_of(measure, points, self.waiting, partial(self._judged, measure))
-        return Trend(measure, points, reason, error, steps)
+        return Trend(measure, points, reason, error, self.waiting, partial(self._judged, measure))
 
     def _judged(self, measure: Measure, before: Point, after: Point) -> Change:
         return judge(measure, before.value, after.value, self._error(measure, before, after))

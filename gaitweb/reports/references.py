@@ -12,7 +12,7 @@ from processing.trial import Timing
 
 SHORT_WALK_M = 30
 BOHANNON, STEADI = "Bohannon 2006", "CDC STEADI"
-MEAN, LIMIT = "Healthy mean for age", "Published limit of average"
+MEAN, LIMIT = "Healthy mean for age", "Published threshold"
 STOPWATCH = "Published times run from “go”, so the sensor's time reads a little shorter."
 LAST_SITTING = "This time runs to the last sitting; some clinics stop at the fifth stand."
 
@@ -80,7 +80,8 @@ def _speed(subject: Subject, trial: Trial, speed_m_s: float, short: bool) -> Ite
     else:
         yield _none("it is published only for men and women aged 20 to 99", "speed")
     if subject.condition == Condition.STROKE:
-        yield Reference(f"After a stroke, this speed means {norms.band_after_stroke(speed_m_s)}.")
+        band = norms.band_after_stroke(speed_m_s)
+        yield Reference(f"After a stroke, this speed is in the band of {band}.", "Perry et al.")
 
 
 def _up_and_go(trials: Sequence[Trial], age: int, time_s: float) -> Iterator[Reference]:

@@ -7,10 +7,10 @@ from functools import cached_property
 from gaitweb.galleries.models import Subject
 from gaitweb.recordings.models import Pace, WalkTest
 from gaitweb.reports import references
-from gaitweb.reports.change import SPEED, Change, Verdict, judge
+from gaitweb.reports.change import SPEED, Change, Verdict, judge, not_judged
 from gaitweb.reports.kinds import Kind
 from gaitweb.reports.retest import retest_error
-from gaitweb.reports.trend import Point, Trend, by_day, mean_range, steps_of
+from gaitweb.reports.trend import Point, Trend, by_day, mean_range
 from gaitweb.reports.trials import Trial, doubts_in, score_measure
 from processing.clinical.timed_walk import DURATION_S
 from processing.measures import Measure
@@ -20,6 +20,7 @@ from processing.trial import ClinicalTest
 PUBLISHED = "That error is published for comfortable pace after stroke (Hosoi et al. 2023)."
 OWN = "That error is our own for walking speed, over the test's time."
 UNKNOWN = "gaitweb holds no retest error for this test{}, so the difference may be chance."
+TWO_WAYS = "Counted laps and an estimate are mixed here. Enter the missing lap count."
 TWO_CLOCKS = "A stopwatch and the sensor are mixed here, and a stopwatch reads a little longer."
 
 
@@ -39,8 +40,8 @@ class Scores:
     @cached_property
     def trend(self) -> Trend:
         points = [self.point(trials) for trials in by_day(self.trials)]
-        steps = steps_of(self.measure, points, self.waiting, self._judged)
-        return Trend(self.measure, points, None, self._error(points[-1:]), steps)
+        error = self._error(points[-1:])
+        return Trend(self.measure, points, None, error, self.waiting, self._judged)
 
     @property
     def doubts(self) -> list[tuple[Trial, str]]:
@@ -54,11 +55,14 @@ class Scores:
         return replace(point, references=found)
 
     def _judged(self, before: Point, after: Point) -> Change:
+        trials = (*before.trials, *after.trials)
+        if len({trial.laps_counted for trial in trials}) > 1:
+            return not_judged(self.measure, before.value, after.value, TWO_WAYS)
         change = judge(self.measure, before.value, after.value, self._error([before, after]))
         is_speed = self.kind.test == WalkTest.TEN_METRE
         if change.verdict != Verdict.NOT_JUDGED:
             return replace(change, remark=PUBLISHED if is_speed else OWN)
-        clocks = {trial.by_stopwatch for trial in (*before.trials, *after.trials)}
+        clocks = {trial.by_stopwatch for trial in trials}
         mixed = TWO_CLOCKS if len(clocks) > 1 and not is_speed else ""
         unknown = UNKNOWN.format(" at this pace" if is_speed else "")
         return replace(change, remark=f"{unknown} {mixed}".strip())
@@ -72,7 +76,7 @@ class Scores:
             return None
         # Counted laps owe nothing to the wearing, so they take the lower back's smaller error.
         placements = {
-            Placement.LOWER_BACK if "lap_count" in trial.test_result else trial.kind.placement
+            Placement.LOWER_BACK if trial.laps_counted else trial.kind.placement
             for point in points
             for trial in point.trials
         }

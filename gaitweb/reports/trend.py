@@ -43,7 +43,7 @@ class Point:
         count, entered = len(self.trials), sum(trial.entered for trial in self.trials)
         if count == 1:
             return "entered by hand" if entered else ""
-        return f"mean of {count}, {entered} entered" if entered else f"mean of {count} trials"
+        return f"mean of {count} ({entered} entered)" if entered else f"mean of {count} trials"
 
     @property
     def line(self) -> Reference | None:
@@ -72,11 +72,24 @@ class Trend:
     points: Sequence[Point]
     reason: str | None  # why there are no points
     retest_error: float | None  # at the latest visit
-    steps: Sequence[Step]  # since the first visit and, if that is another, since the last but one
+    waiting: int  # walks being analysed, during which no change is judged
+    judged: Callable[[Point, Point], Change]
 
     @property
     def latest(self) -> Point | None:
         return self.points[-1] if self.points else None
+
+    @property
+    def steps(self) -> list[Step]:
+        """Since the first visit and, if that is another, since the last but one."""
+        starts = [*self.points[:-1][:1], *self.points[1:-1][-1:]]
+        return [Step(start.day, self.between(start, self.points[-1])) for start in starts]
+
+    def between(self, before: Point, after: Point) -> Change:
+        if self.waiting or not before.same_method(after):
+            reason = UNFINISHED if self.waiting else OTHER_METHOD
+            return not_judged(self.measure, before.value, after.value, reason)
+        return self.judged(before, after)
 
 
 def by_day(trials: Sequence[Trial]) -> list[list[Trial]]:
@@ -88,19 +101,3 @@ def mean_range(ranges: Sequence[Sequence[float]]) -> tuple[float, float] | None:
     if not ranges:
         return None
     return sum(r[0] for r in ranges) / len(ranges), sum(r[1] for r in ranges) / len(ranges)
-
-
-def steps_of(
-    measure: Measure,
-    points: Sequence[Point],
-    waiting: int,
-    judged: Callable[[Point, Point], Change],
-) -> list[Step]:
-    def change(before: Point, after: Point) -> Change:
-        if waiting or not before.same_method(after):
-            reason = UNFINISHED if waiting else OTHER_METHOD
-            return not_judged(measure, before.value, after.value, reason)
-        return judged(before, after)
-
-    starts = [*points[:-1][:1], *points[1:-1][-1:]]
-    return [Step(start.day, change(start, points[-1])) for start in starts]

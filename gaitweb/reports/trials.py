@@ -1,5 +1,6 @@
 """A subject's measured walks, reduced to what following them over time needs."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -70,6 +71,10 @@ class Trial:
     def by_stopwatch(self) -> bool:
         return "time_s" in self.test_result.get("entered", ())
 
+    @property
+    def laps_counted(self) -> bool:
+        return "lap_count" in self.test_result
+
     def value(self, key: str) -> float | None:
         return self.measures.get(key, {}).get("value")
 
@@ -111,10 +116,25 @@ def measured(walks: QuerySet[Recording]) -> QuerySet[Recording]:
 
 def trials_of(walks: QuerySet[Recording], prefer: UUID | None = None) -> Trials:
     """In one query. A file counts once: as its first upload that can, or as `prefer`."""
-    rows = walks.select_related("analysis", "checked").only(*LOADED)
+    return _trials_in(_loaded(walks), prefer)
+
+
+def trials_by_subject(walks: QuerySet[Recording]) -> dict[Any, Trials]:
+    """By the subject's id, in one query."""
+    own = defaultdict(list)
+    for walk in _loaded(walks):
+        own[walk.subject_id].append(walk)
+    return {subject_id: _trials_in(rows) for subject_id, rows in own.items()}
+
+
+def _loaded(walks: QuerySet[Recording]) -> QuerySet[Recording]:
+    return walks.select_related("analysis", "checked").only(*LOADED).order_by("created_at", "id")
+
+
+def _trials_in(walks: Iterable[Recording], prefer: UUID | None = None) -> Trials:
     by_content: dict[str, Trial] = {}
     left_out, waiting = [], 0
-    for walk in rows.order_by("created_at", "id"):
+    for walk in walks:
         if walk.pending:
             waiting += 1
         elif (trial := _trial(walk)) is None:

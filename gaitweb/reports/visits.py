@@ -10,6 +10,7 @@ from uuid import UUID
 from django.db.models import Count, F, QuerySet
 
 from gaitweb.galleries.models import Subject
+from gaitweb.galleries.services.locking import held
 from gaitweb.jobs.models import Status
 from gaitweb.recordings import scores
 from gaitweb.recordings.models import Recording, WalkTest
@@ -93,11 +94,11 @@ def listed(subject: Subject, days: Sequence[date]) -> list[Listed]:
 
 
 def visit_on(subject: Subject, day: date) -> Visit:
-    trials = trials_of(subject.recordings.all())
     rows = with_headlines(walks_of(subject, day)).annotate(
         test_result=F("analysis__result__test_result"), warnings=F("analysis__result__warnings")
     )
-    walks = {walk.pk: walk for walk in rows}
+    with held(subject):  # so that the day's walks and their history are of one moment
+        trials, walks = trials_of(subject.recordings.all()), {walk.pk: walk for walk in rows}
     results = [each for each in results_on(subject, trials, day) if not each.kind.from_home]
     sections = [_section(result, walks) for result in results]
     shown = {entry.walk.pk for section in sections for entry in section.entries}

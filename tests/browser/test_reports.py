@@ -80,6 +80,11 @@ def test_files_download_from_the_subject_the_walk_and_the_gallery(page, subject)
     with ZipFile(downloaded(page, from_menu, "Export all that is held")) as archive:
         assert sum("/originals/" in name for name in archive.namelist()) == 3
 
+    page.locator("#visit-list").get_by_role("link", name="1 May 2024").click()
+    (report,) = PdfReader(downloaded(page, follow, "PDF report")).pages
+    assert "Visit report" in report.extract_text()
+    assert not faults(page)
+
     page.goto(f"/walks/{walks[0]['walk_id']}/")
     steps = rows(downloaded(page, from_menu, "Download steps as CSV"))
     assert len(steps) == int(walks[0]["step_count"])

@@ -26,7 +26,7 @@ class VisitSerializer(serializers.Serializer):
     trials = serializers.ListField(source="values", child=serializers.FloatField())
     reference = serializers.FloatField(
         allow_null=True,
-        help_text="The mean for age and sex; for a chair test, the published limit of average.",
+        help_text="The mean for age and sex; for a chair test, the published threshold.",
     )
 
 

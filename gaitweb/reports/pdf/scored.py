@@ -92,7 +92,7 @@ def write(sheet: Sheet, x: float, top: float, width: float, words: Sequence[Word
 
 def on_change(result: Result) -> Iterator[Words]:
     if (step := result.step) is None:
-        yield Words("No earlier visit has a like one to compare with.", colour=MUTED)
+        yield Words("There is no like trial on an earlier day to compare with.", colour=MUTED)
         return
     ink = OUTLOOKS[step.change.outlook][0]
     yield Words(f"Since {long_day(step.since)}, {step.change.summary}", 9, BOLD, ink)

@@ -37,20 +37,20 @@ class Export:
 def walks_csv(user: User, owner: Subject | Gallery) -> Export:
     content = tables.walks_csv(owner.recordings.all())
     audit.record(user, Action.EXPORTED, owner, "walks as CSV")
-    return Export(content, f"{_stem(owner)}-walks.csv", CSV)
+    return Export(content, f"{stem_of(owner)}-walks.csv", CSV)
 
 
 def walks_json(user: User, owner: Subject | Gallery) -> Export:
     walks = list(tables.walk_rows(owner.recordings.all()))
     content = tables.to_json({"walks": walks, "measures": tables.glossary()})
     audit.record(user, Action.EXPORTED, owner, "walks as JSON")
-    return Export(content, f"{_stem(owner)}-walks.json", JSON)
+    return Export(content, f"{stem_of(owner)}-walks.json", JSON)
 
 
 def steps_csv(user: User, walk: Recording) -> Export:
     content = tables.steps_csv(finished_analysis(walk).result)
     audit.record(user, Action.EXPORTED, walk, "steps as CSV")
-    return Export(content, f"{_stem(walk)}-steps.csv", CSV)
+    return Export(content, f"{stem_of(walk)}-steps.csv", CSV)
 
 
 def result_json(user: User, walk: Recording) -> Export:
@@ -58,7 +58,7 @@ def result_json(user: User, walk: Recording) -> Export:
     row = next(tables.walk_rows(Recording.objects.filter(pk=walk.pk)), None)
     document = {"walk": row, "analysis": analysis.result, "measures": tables.glossary()}
     audit.record(user, Action.EXPORTED, walk, "results as JSON")
-    return Export(tables.to_json(document), f"{_stem(walk)}-result.json", JSON)
+    return Export(tables.to_json(document), f"{stem_of(walk)}-result.json", JSON)
 
 
 def walk_pdf(user: User, walk: Recording, *, outside: bool = False) -> bytes:
@@ -77,16 +77,15 @@ def walk_pdf(user: User, walk: Recording, *, outside: bool = False) -> bytes:
 def walk_report(user: User, walk: Recording) -> Export:
     content = walk_pdf(user, walk)
     audit.record(user, Action.EXPORTED, walk, "PDF report")
-    return Export(content, f"{_stem(walk)}-report.pdf", PDF)
+    return Export(content, f"{stem_of(walk)}-report.pdf", PDF)
 
 
 def visit_pdf(user: User, subject: Subject, day: date, *, outside: bool = False) -> bytes:
     """The caller audits it. A copy for `outside` holds no notes and nothing of identification."""
     from gaitweb.reports.pdf.visit import draw_visit
 
-    with held(subject):
-        visit = visits.visit_on(subject, day)
-    _require_settled(visit.waiting)
+    visit = visits.visit_on(subject, day)
+    require_settled(visit.waiting)
     if not (visit.sections or visit.uncounted):
         raise ValidationError("This subject has no visit on that day.", "no_results")
     return draw_visit(visit, user, Clinic.current(), outside)
@@ -95,13 +94,13 @@ def visit_pdf(user: User, subject: Subject, day: date, *, outside: bool = False)
 def visit_report(user: User, subject: Subject, day: date) -> Export:
     content = visit_pdf(user, subject, day)
     audit.record(user, Action.EXPORTED, subject, "PDF report of a visit")
-    return Export(content, f"{_stem(subject)}-{day}-visit.pdf", PDF)
+    return Export(content, f"{stem_of(subject)}-{day}-visit.pdf", PDF)
 
 
 def subject_report(user: User, subject: Subject) -> Export:
     """The report of the subject's latest walk."""
     trials = trials_of(subject.recordings.all())
-    _require_settled(trials.waiting)
+    require_settled(trials.waiting)
     ids = [trial.id for trial in trials.counted] + [walk.id for walk in trials.left_out]
     walks = subject.recordings.filter(pk__in=ids, status=Status.DONE)
     if (latest := walks.order_by("walked_on", "created_at").last()) is None:
@@ -112,7 +111,7 @@ def subject_report(user: User, subject: Subject) -> Export:
 def everything(user: User, subject: Subject) -> Export:
     archive = dossier.write(subject)
     audit.record(user, Action.EXPORTED, subject, "all that is held")
-    return Export(archive, f"{_stem(subject)}-all-data.zip", ZIP)
+    return Export(archive, f"{stem_of(subject)}-all-data.zip", ZIP)
 
 
 def _reportable(walk: Recording) -> Analysis:
@@ -130,11 +129,11 @@ def _series_until(walk: Recording, optional: bool) -> Series | None:
     trials = trials_of(walk.subject.recordings.all(), prefer=walk.pk)
     if trials.waiting and optional:
         return None
-    _require_settled(trials.waiting)
+    require_settled(trials.waiting)
     return series_until(walk, walk.subject, trials)
 
 
-def _require_settled(waiting: int) -> None:
+def require_settled(waiting: int) -> None:
     if waiting:
         raise ValidationError(
             "Some of this subject's walks are still being analysed, so a report would show only "
@@ -143,7 +142,7 @@ def _require_settled(waiting: int) -> None:
         )
 
 
-def _stem(owner: Subject | Gallery | Recording) -> str:
+def stem_of(owner: Subject | Gallery | Recording) -> str:
     if isinstance(owner, Gallery):
         gallery, stem = owner, owner.name
     elif isinstance(owner, Subject):

@@ -23,11 +23,11 @@ Exporter = Callable[[Any, Any], exports.Export]
 
 
 def walk_file(request: SignedInRequest, walk_id: UUID, export: Exporter) -> HttpResponseBase:
-    return _file(request, walk_or_404(request, walk_id), export)
+    return file_or_refusal(request, walk_or_404(request, walk_id), export)
 
 
 def subject_file(request: SignedInRequest, subject_id: UUID, export: Exporter) -> HttpResponseBase:
-    return _file(request, subject_or_404(request, subject_id), export)
+    return file_or_refusal(request, subject_or_404(request, subject_id), export)
 
 
 def visit_report(request: SignedInRequest, subject_id: UUID, day: date) -> HttpResponseBase:
@@ -35,19 +35,21 @@ def visit_report(request: SignedInRequest, subject_id: UUID, day: date) -> HttpR
     if not visits.walks_of(subject, day).exists():
         raise Http404
     back = reverse("visit", args=[subject.pk, day])
-    return _file(request, subject, partial(exports.visit_report, day=day), back)
+    return file_or_refusal(request, subject, partial(exports.visit_report, day=day), back)
 
 
 def gallery_file(request: SignedInRequest, gallery_id: UUID, export: Exporter) -> HttpResponseBase:
-    return _file(request, get_object_or_404(galleries_of(request.user), pk=gallery_id), export)
+    return file_or_refusal(
+        request, get_object_or_404(galleries_of(request.user), pk=gallery_id), export
+    )
 
 
 @admin_only
 def everything(request: SignedInRequest, subject_id: UUID) -> Any:
-    return _file(request, subject_or_404(request, subject_id), exports.everything)
+    return file_or_refusal(request, subject_or_404(request, subject_id), exports.everything)
 
 
-def _file(
+def file_or_refusal(
     request: SignedInRequest, owner: Any, export: Exporter, back: str = ""
 ) -> HttpResponseBase:
     try:

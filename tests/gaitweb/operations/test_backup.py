@@ -17,6 +17,7 @@ from gaitweb.operations import backup
 from gaitweb.operations.archive import ArchiveError
 from gaitweb.operations.restore import restore
 from gaitweb.recordings.models import Original
+from gaitweb.reports.models import Clinic
 from gaitweb.workflows.services import corrections
 from tests import kept
 
@@ -63,6 +64,7 @@ def test_every_row_and_file_comes_back_exactly(store, tmp_path, member, add_subj
     walk = upload(subject=add_subject("Zoë 歩\n\"'\\"), enrol=True, known_distance_m=15.1)
     corrections.update_walk(member, walk, known_distance_m=14)
     work()
+    Clinic.objects.create(name="Riverside", logo=bytes(range(256)))
     before = everything(store)
     assert before[0]["recordings.revision"] and before[0]["recordings.cause"]
     manifest = backup.save(tmp_path / "backup.zip")

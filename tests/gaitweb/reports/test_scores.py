@@ -2,7 +2,8 @@
 
 import pytest
 
-from gaitweb.reports.decline import real_decline
+from gaitweb.reports.decline import real_declines
+from gaitweb.reports.trials import trials_of
 from tests.gaitweb.pages import words
 
 LAPS = {"lap_count": 4}
@@ -116,6 +117,12 @@ def test_a_change_is_real_only_beyond_a_known_error(
     assert ("holds no retest error" in change["explanation"]) == (error is None)
 
 
+def test_counted_laps_are_not_judged_against_an_estimate(add_test, progress):
+    add_test("2_minute", 150, 0, found=LAPS, course_m=30), add_test("2_minute", 50, 9, course_m=30)
+    change = progress()[0]["score"]["changes"][0]["change"]
+    assert change["verdict"] == "not_judged" and "missing lap count" in change["explanation"]
+
+
 @pytest.mark.parametrize(
     ("test", "unlike"),
     [
@@ -144,21 +151,24 @@ def test_the_steps_of_an_up_and_go_are_no_walk(subject, add_walk, add_test, prog
     assert compared["measures"][0]["change"]["verdict"] == "not_judged"
 
 
-def test_only_the_latest_change_can_be_a_real_decline(
-    subject, add_walk, add_test, django_assert_num_queries
-):
-    add_test("10_metre", 0.7, 0), add_test("tug", 10, 0)
-    add_test("10_metre", 0.62, 5), add_test("tug", 30, 5)
-    assert real_decline(subject) is None
+def test_a_real_decline_holds_until_it_is_made_good(subject, add_walk, add_test):
+    since = add_test("10_metre", 0.7, 0).walked_on
+
+    def found():
+        return real_declines(subject, trials_of(subject.recordings.all()), since)
+
+    add_test("tug", 10, 0), add_test("10_metre", 0.62, 5), add_test("tug", 30, 5)
+    assert found() == []
 
     slow = add_test("10_metre", 0.45, 9)
     add_walk(12, 0.5, from_home=True)  # which does not hide what the clinic found
-    with django_assert_num_queries(1):
-        found = real_decline(subject)
-    assert (found.day, found.walk_id) == (slow.walked_on, slow.pk)
-    assert "fell to 0.45\u00a0m/s, from 0.62\u00a0m/s on 6 March 2024" in found.words
+    (decline,) = found()
+    assert (decline.day, decline.loss) == (slow.walked_on, 0.17)
+    assert "fell to 0.45\u00a0m/s, from 0.62\u00a0m/s on 6 March 2024" in decline.words
 
-    add_test("10_metre", 0.44, 15), add_test("10_metre", 0.1, 16, excluded_because="Tripped")
-    assert real_decline(subject) is None
+    add_test("10_metre", 0.44, 15)
+    assert [each.day for each in found()] == [slow.walked_on]
+    add_test("10_metre", 0.6, 16), add_test("10_metre", 0.1, 17, excluded_because="Tripped")
+    assert found() == []
     add_walk(17, 0.25, from_home=True)
-    assert real_decline(subject).words.startswith("Free walk at home")
+    assert found()[0].words.startswith("Free walk at home")

@@ -118,6 +118,16 @@ def test_a_tests_own_report_has_its_score_first(add_test, read, test):
     assert places == sorted(places) and ("Cadence" in text) == bool(gait) and "Tired" in text
 
 
+def test_a_timed_walks_report_shows_its_laps_and_rests(add_test, read):
+    laps = [{"start_s": 30 * n, "end_s": 30 * n + 30, "speed_m_s": 1 - n / 30} for n in range(11)]
+    found = {"laps": laps, "lap_count": 11, "part_lap_m": 4.5, "entered": ["part_lap_m"]}
+    found["rests"] = [{"start_s": 100, "end_s": 112}]
+    text = read(add_test("6_minute", 334.5, found=found))
+    assert "Lengths: 11 · Last part-lap: 4.5 m (entered) · Rests: 1, 12 s in all" in text
+    assert "Speed of each length" in text
+    assert "estimated from the steps" in read(add_test("6_minute", 300), whole_visit=True)
+
+
 def test_a_test_with_no_score_says_why_in_place_of_one(add_test, api, read):
     text = read(add_test("6_minute", None))
     assert text.index("has no score") < text.index("Walking speed")
