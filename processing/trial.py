@@ -44,13 +44,14 @@ class Timing(StrEnum):
     RUN_UP = "run_up"  # 14 m, of which the middle 10 are timed
 
 
-_LAPPED = (ClinicalTest.TWO_MINUTE, ClinicalTest.SIX_MINUTE)
+FROM_A_CHAIR = (ClinicalTest.TUG, ClinicalTest.FIVE_SIT_TO_STAND, ClinicalTest.CHAIR_STAND)
+LAPPED = (ClinicalTest.TWO_MINUTE, ClinicalTest.SIX_MINUTE)
 _TIMED = (ClinicalTest.TEN_METRE, ClinicalTest.TUG, ClinicalTest.FIVE_SIT_TO_STAND)
 # Field -> its name in words, its limits, and the tests that take it.
 _ENTRIES = {
     "stopwatch_s": ("stopwatch time", (1, 600), _TIMED),
-    "laps": ("lap count", (0, 400), _LAPPED),
-    "part_lap_m": ("last part-lap", (0, COURSE_M[1]), _LAPPED),
+    "laps": ("lap count", (0, 400), LAPPED),
+    "part_lap_m": ("last part-lap", (0, COURSE_M[1]), LAPPED),
     "repetitions": ("count of rises", (0, 60), (ClinicalTest.CHAIR_STAND,)),
 }
 
@@ -88,6 +89,12 @@ class Trial:
             raise _refusal(f"The edges are {', '.join(TUG_EDGES)}, not {min(unknown):.40}.")
         if not all(0 <= at_s < float("inf") for at_s in self.edges_s.values()):
             raise _refusal("Give each edge in seconds from the start of the recording.")
+
+
+def entries_of(test: str) -> list[str]:
+    """The fields of `Trial` in which a clinician may replace this test's figures."""
+    own = [name for name, (_, _, tests) in _ENTRIES.items() if test in tests]
+    return [*own, "edges_s"] if test == ClinicalTest.TUG else own
 
 
 def _refusal(message: str) -> RefusedError:

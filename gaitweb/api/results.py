@@ -19,6 +19,25 @@ class ValueSerializer(serializers.Serializer):
     reason = serializers.CharField(allow_null=True, help_text="Why there is no value.")
 
 
+class PhaseSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    start_s = serializers.FloatField()
+    end_s = serializers.FloatField()
+
+
+class TestResultSerializer(serializers.Serializer):
+    """A clinical test's result, which has more fields. Each is null where it does not apply."""
+
+    test = serializers.CharField()
+    time_s = serializers.FloatField(allow_null=True)
+    distance_m = serializers.FloatField(allow_null=True)
+    speed_m_s = serializers.FloatField(allow_null=True)
+    repetitions = serializers.IntegerField(allow_null=True)
+    phases = PhaseSerializer(many=True, allow_null=True)
+    reason = serializers.CharField(allow_null=True, help_text="Why there is no score.")
+    entered = serializers.ListField(child=serializers.CharField(), help_text="What a person gave.")
+
+
 class AnalysisSerializer(serializers.Serializer):
     """What `gaitweb analyze --json` prints, which has more fields. Unmeasurable values are null."""
 
@@ -41,6 +60,7 @@ class AnalysisSerializer(serializers.Serializer):
     distance_m = serializers.FloatField(allow_null=True)
     measures = serializers.DictField(child=ValueSerializer(), help_text="Keyed as in `measures/`.")
     steps = serializers.DictField(help_text="Lists with one item for each step.")
+    test_result = TestResultSerializer(allow_null=True, help_text="Null for a free walk.")
     comparison = serializers.DictField(allow_null=True, help_text="The papers' methods.")
 
 

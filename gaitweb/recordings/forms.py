@@ -9,26 +9,43 @@ from gaitweb.accounts.access import SignedInRequest
 from gaitweb.galleries.access import visible
 from gaitweb.galleries.forms import find_subject, gallery_field, subject_field
 from gaitweb.galleries.models import Subject
-from gaitweb.recordings.models import Device, Recording
+from gaitweb.recordings.models import ENTERED, Device, Recording, WalkTest, WalkTiming
+from gaitweb.recordings.scored import edges_of, phase_name
 from gaitweb.web import reading_words
 from gaitweb.web.editing import MergingForm
 from gaitweb.web.forms import DayInput, Form
 from processing.readers import READ_OPTIONS
 from processing.readers.options import CHOICES
+from processing.trial import LAPPED, TUG_EDGES, entries_of
 
-CIRCUMSTANCES = ("walked_on", "test", "pace", "aid", "known_distance_m", "known_steps", "notes")
+CIRCUMSTANCES = (
+    *("walked_on", "test", "course_m", "timing", "pace", "aid"),
+    *("known_distance_m", "known_steps", "notes"),
+)
+# A page's script shows each of these fields only with its tests.
+_FOR_TESTS = {"course_m": LAPPED, "timing": (WalkTest.TEN_METRE,)}
 
 
 def as_last_time(walks: QuerySet[Recording]) -> dict[str, Any]:
     """How the latest of a subject's walks was done, so that the next can be compared with it."""
-    latest = walks.order_by("-walked_on", "-created_at")
-    return dict(latest.values("test", "pace", "placement", "aid").first() or {})
+    latest = walks.filter(from_home=False).order_by("-walked_on", "-created_at")
+    alike = ("test", "course_m", "timing", "pace", "placement", "aid")
+    return dict(latest.values(*alike).first() or {})
 
 
 class DetailsForm(Form):
     model = Recording
     model_fields: ClassVar[tuple[str, ...]] = ("placement", *CIRCUMSTANCES, "method")
     widgets = {"walked_on": DayInput(), "notes": forms.Textarea({"rows": 2})}
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.fields["timing"].required = False
+        for name, tests in _FOR_TESTS.items():
+            self.fields[name].widget.attrs["data-for-tests"] = " ".join(tests)
+
+    def clean_timing(self) -> str:
+        return self.cleaned_data["timing"] or WalkTiming.WHOLE
 
     def offer_devices(self, devices: QuerySet[Device]) -> None:
         if devices.exists():
@@ -84,6 +101,39 @@ class EditForm(MergingForm, DetailsForm):
 
     def clean_subject(self) -> Subject | None:
         return find_subject(self.walk.gallery, self.cleaned_data["subject"])
+
+
+class EntriesForm(MergingForm):
+    """A clinician's own figures for a test. An edge shows where it stands, until it is moved."""
+
+    model, model_fields = Recording, ("course_m", *ENTERED)
+
+    def __init__(self, request: HttpRequest, walk: Recording) -> None:
+        standing_s = edges_of(walk) if walk.test == WalkTest.TUG else {}
+        super().__init__(request, walk, initial=standing_s)
+        self.walk, taken = walk, entries_of(walk.test)
+        shown = ["course_m", *taken] if walk.test in LAPPED else taken
+        self.fields = {name: self.fields[name] for name in shown if name in self.fields}
+        for name in TUG_EDGES if "edges_s" in taken else ():
+            label = f"{phase_name(name)} (s)"
+            self.fields[name] = forms.FloatField(label=label, required=False, min_value=0)
+            self.fields[name].widget.attrs["data-edge"] = phase_name(name)
+
+    @property
+    def edges(self) -> list[forms.BoundField]:
+        return [self[name] for name in TUG_EDGES if name in self.fields]
+
+    @property
+    def figures(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.model_fields if name in self.fields]
+
+    def changes(self) -> dict[str, Any]:
+        """For `update_walk`. An edge that was made blank goes back to the sensor."""
+        typed = dict(self.cleaned_data)
+        if moved := {name: typed.pop(name) for name in TUG_EDGES if name in typed}:
+            edges_s = self.walk.edges_s | moved
+            typed["edges_s"] = {name: at_s for name, at_s in edges_s.items() if at_s is not None}
+        return typed
 
 
 class TrimForm(MergingForm):

@@ -7,9 +7,11 @@ from typing import Any
 
 from django.db.models import Prefetch
 
-from gaitweb.recordings.models import Analysis, Cause, Recording
+from gaitweb.recordings.models import Analysis, Cause, Recording, WalkTest
 from gaitweb.recordings.presentation import HEADLINE, Reading, readings
+from gaitweb.recordings.scores import Score, score_in
 from gaitweb.recordings.services.revisions import figures_of
+from processing.trial import FROM_A_CHAIR
 
 
 @dataclass(frozen=True)
@@ -21,8 +23,14 @@ class Entry:
     causes: Sequence[Cause]  # of its replacing the one before
 
     @property
+    def score(self) -> Score | None:
+        return score_in((self.figures or {}).get("test_result") or {}, WalkTest.FREE)
+
+    @property
     def headline(self) -> list[Reading]:
-        return [readings(self.figures)[key] for key in HEADLINE] if self.figures else []
+        if not self.figures or (self.figures.get("test_result") or {}).get("test") in FROM_A_CHAIR:
+            return []
+        return [readings(self.figures)[key] for key in HEADLINE]
 
 
 def history(walk: Recording) -> list[Entry]:

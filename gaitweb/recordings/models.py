@@ -14,7 +14,7 @@ from gaitweb.jobs.models import Job
 from gaitweb.recordings.outline import OutlineField
 from processing.placement import Placement
 from processing.problems import RefusedError
-from processing.trial import COURSE_M, ClinicalTest, Timing, Trial
+from processing.trial import COURSE_M, FROM_A_CHAIR, ClinicalTest, Timing, Trial
 
 PLACEMENTS = [(placement.value, placement.label) for placement in Placement]
 METHODS = [
@@ -26,6 +26,7 @@ METHODS = [
     ("cumulant", "Cumulants (Sprager)"),
 ]
 DATE_GRACE = timedelta(days=1)  # for a clinic, a device and a server in different time zones
+ENTERED = ("stopwatch_s", "laps", "part_lap_m", "repetitions")  # and `edges_s`, by dragging
 WITHIN_RECORDING = between(0, 1_000_000, "Give the seconds since the recording began.")
 
 
@@ -216,6 +217,9 @@ class Recording(Job):
             raise ValidationError({"trim_end_s": "The end must come after the start."})
         if self.enrol:
             require_enrollable(self.subject)
+        self.check_trial()
+
+    def check_trial(self) -> None:
         try:
             _ = self.trial
         except RefusedError as refusal:
@@ -243,8 +247,13 @@ class Recording(Job):
         return hasattr(self, "analysis") and code in self.analysis.warning_codes
 
     @property
+    def from_a_chair(self) -> bool:
+        """Such a test has a score, and too few steps to say anything of the subject's gait."""
+        return self.test in FROM_A_CHAIR
+
+    @property
     def unreliable(self) -> bool:
-        return self.warned("unreliable")
+        return self.warned("unreliable") and not self.from_a_chair
 
     @property
     def distance_in_doubt(self) -> bool:

@@ -8,6 +8,7 @@ from django.utils.dateformat import format as format_date
 
 from gaitweb.jobs.models import Status
 from gaitweb.recordings.models import Analysis, Recording
+from gaitweb.recordings.scored import score_panel
 from gaitweb.web.charts import Chart, Line
 from processing import pipeline
 from processing.measures import MEASURES, Measure
@@ -21,6 +22,11 @@ STAGES = {
     "identifying": "Comparing with the gallery",
 }
 HEADLINE = ("speed_m_s", "cadence_spm", "step_length_m", "step_count", "distance_m")
+OF_GAIT_ALONE = {
+    *("unreliable", "height_assumed", "leg_length_doubtful", "length_untested"),
+    *("no_steady_walking", "uncertain_walking", "not_level_walking"),
+    *("calibration_doubtful", "calibration_outdated"),
+}
 
 
 @dataclass(frozen=True)
@@ -72,11 +78,18 @@ def stages(walk: Recording) -> list[tuple[str, str]]:
     ]
 
 
-def cautions(walk: Recording, warnings: Iterable[Mapping[str, str]]) -> list[Mapping[str, str]]:
-    """The analysis's warnings that still stand, and those about the record around it."""
-    settled = "distance_doubtful" if walk.distance_confirmed else None
-    found = [warning for warning in warnings if warning["code"] != settled]
-    if walk.subject and (doubt := walk.subject.height_in_doubt):
+def cautions(
+    walk: Recording, warnings: Iterable[Mapping[str, str]], *, with_gait: bool = False
+) -> list[Mapping[str, str]]:
+    """The analysis's warnings that still stand, and those about the record around it.
+
+    Of a test from a chair only the score is shown, unless it is `with_gait`.
+    """
+    with_gait = with_gait or not walk.from_a_chair
+    settled = {"distance_doubtful"} if walk.distance_confirmed else set()
+    hidden = settled if with_gait else settled | OF_GAIT_ALONE
+    found = [warning for warning in warnings if warning["code"] not in hidden]
+    if with_gait and walk.subject and (doubt := walk.subject.height_in_doubt):
         found.append({"code": "height_doubtful", "message": f"{doubt} Correct or confirm it."})
     if walk.file_date and walk.date_in_doubt:
         given, held = (format_date(day, "j F Y") for day in (walk.walked_on, walk.file_date))
@@ -96,6 +109,7 @@ def analysis_panels(walk: Recording, analysis: Analysis) -> dict[str, Any]:
     return {
         "analysis": analysis,
         "result": result,
+        "has_gait": result["status"] == "ok" and not walk.from_a_chair,
         "cautions": cautions(walk, result["warnings"]),
         "outdated_method": analysis.version != pipeline.VERSION,
         "suggested_placement": suggested and Placement(suggested).label,
@@ -104,7 +118,7 @@ def analysis_panels(walk: Recording, analysis: Analysis) -> dict[str, Any]:
         "headline": [found[key] for key in HEADLINE],
         "readings": list(found.values()),
         "gyroscopes": _gyroscopes((analysis.result["comparison"] or {}).get("gyroscopes")),
-    }
+    } | score_panel(walk, result)
 
 
 def _gyroscopes(traces: Mapping[str, Any] | None) -> Chart | None:

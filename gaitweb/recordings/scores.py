@@ -1,6 +1,8 @@
 """The one figure that stands for each clinical test."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from gaitweb.recordings.models import Recording, WalkTest
 
@@ -40,10 +42,14 @@ class Score(Scale):
 
 def score_of(walk: Recording) -> Score | None:
     """None for a free walk, and for one with no analysis. It needs only the outline loaded."""
-    scale, analysis = SCALES.get(walk.test), getattr(walk, "analysis", None)
-    if scale is None or analysis is None:
+    analysis = getattr(walk, "analysis", None)
+    return score_in(analysis.outline["test_result"], walk.test) if analysis else None
+
+
+def score_in(found: Mapping[str, Any], test: str) -> Score | None:
+    """From a stored `test_result`, which names its own test while a change of test waits."""
+    if (scale := SCALES.get(found.get("test", test))) is None:
         return None
-    found = analysis.outline["test_result"]
     value = found.get(scale.key)
-    reason = found.get("reason", UNSCORED) if value is None else None
+    reason = (found.get("reason") or UNSCORED) if value is None else None
     return Score(**vars(scale), value=value, entered=bool(found.get("entered")), reason=reason)

@@ -26,6 +26,7 @@ urlpatterns = [
     path("walks/<uuid:walk_id>/edit/", walk_changes.edit, name="walk-edit"),
     path("walks/<uuid:walk_id>/reading/", walk_changes.reading, name="walk-reading"),
     path("walks/<uuid:walk_id>/trim/", walk_changes.trim, name="walk-trim"),
+    path("walks/<uuid:walk_id>/entries/", walk_changes.enter, name="walk-entries"),
     path("walks/<uuid:walk_id>/enrol/", walk_changes.enrol, name="walk-enrol"),
     path("walks/<uuid:walk_id>/move/", walk_changes.move, name="walk-move"),
     path("walks/<uuid:walk_id>/again/", walk_changes.run_again, name="walk-again"),

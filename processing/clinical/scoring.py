@@ -11,15 +11,13 @@ from processing.length.estimate import Lengths
 from processing.problems import UnsupportedError
 from processing.steps.bouts import FEWEST_STEPS
 from processing.steps.table import Steps
-from processing.trial import ClinicalTest, Trial
+from processing.trial import FROM_A_CHAIR, ClinicalTest, Trial
 from processing.walk import Bout, LearnedLengths, Walk
-
-_FROM_A_CHAIR = (ClinicalTest.TUG, ClinicalTest.FIVE_SIT_TO_STAND, ClinicalTest.CHAIR_STAND)
 
 
 def score_from_chair(walk: Walk, trial: Trial) -> tuple[Score | None, Walk]:
     """The score of a test that starts seated, and the walk without its rises taken for steps."""
-    if trial.test not in _FROM_A_CHAIR:
+    if trial.test not in FROM_A_CHAIR:
         return None, walk
     try:
         if trial.test == ClinicalTest.TUG:

@@ -143,7 +143,7 @@ def _with_entered(
             raise RefusedError(
                 "bad_trial",
                 f"The edge {name} ({at_s:.2f} s) must come before {after} ({after_s:.2f} s). "
-                "Move one of them.",
+                "Move one of them, or leave both to the sensor.",
             )
     return edges_s
 

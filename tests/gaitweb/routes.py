@@ -56,6 +56,7 @@ PAGES = {
     "walk-file": MEMBER,
     "walk-edit": MEMBER,
     "walk-reading": MEMBER,
+    "walk-entries": MEMBER,
     "walk-trim": MEMBER,
     "walk-enrol": MEMBER,
     "walk-move": MEMBER,

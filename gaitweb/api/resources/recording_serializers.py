@@ -9,13 +9,24 @@ from gaitweb.galleries.models import Gallery, Subject
 from gaitweb.identification.models import rankings_of
 from gaitweb.identification.services import enrolment
 from gaitweb.jobs.models import Status
-from gaitweb.recordings.models import Analysis, CauseKind, DateSource, Device, Original, Recording
+from gaitweb.recordings.models import (
+    ENTERED,
+    Analysis,
+    CauseKind,
+    DateSource,
+    Device,
+    Original,
+    Recording,
+)
 from gaitweb.recordings.presentation import cautions
+from gaitweb.recordings.scores import score_of
 from processing.readers import READ_OPTIONS
+from processing.trial import TUG_EDGES
 
 DETAILS = [
     *("subject", "placement", "enrol", "walked_on", "test", "pace", "aid", "notes", "method"),
     *("known_distance_m", "known_steps", "trim_start_s", "trim_end_s", "device"),
+    *("course_m", "timing", *ENTERED),
 ]
 
 
@@ -27,10 +38,15 @@ class RecordingChangeSerializer(serializers.ModelSerializer):
     date_confirmed = serializers.BooleanField(
         required=False, help_text="True upholds `walked_on` against the date in the file."
     )
+    edges_s = serializers.DictField(
+        child=serializers.FloatField(),
+        required=False,
+        help_text=f"Moved edges of a Timed Up and Go, in seconds: {', '.join(TUG_EDGES)}.",
+    )
 
     class Meta:
         model = Recording
-        fields = [*DETAILS, "date_confirmed", "accepted", "excluded_because"]
+        fields = [*DETAILS, "edges_s", "date_confirmed", "accepted", "excluded_because"]
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if attrs.pop("date_confirmed", False):
@@ -52,7 +68,7 @@ class RecordingChangeSerializer(serializers.ModelSerializer):
 
 class UploadSerializer(RecordingChangeSerializer):
     gallery = IdField(Gallery)
-    date_confirmed = None  # type: ignore[assignment]
+    date_confirmed = edges_s = None  # type: ignore[assignment]
     file = serializers.ListField(
         source="files",
         child=serializers.FileField(allow_empty_file=True),
@@ -76,6 +92,16 @@ class HeadlineSerializer(serializers.ModelSerializer):
         fields = ["step_count", "speed_m_s", "step_length_m", "cadence_spm"]
 
 
+class HeadlineScoreSerializer(serializers.Serializer):
+    """The one figure that stands for a clinical test."""
+
+    key = serializers.CharField(help_text="Its name in `analysis.test_result`.")
+    value = serializers.FloatField(allow_null=True)
+    unit = serializers.CharField()
+    entered = serializers.BooleanField(help_text="A person gave it, or a figure that it rests on.")
+    reason = serializers.CharField(allow_null=True, help_text="Why there is no value.")
+
+
 class RecordingSummarySerializer(JobSerializer):
     subject_code = serializers.CharField(source="subject.code", read_only=True, allow_null=True)
     pace = serializers.CharField(read_only=True, help_text="`slow`, `normal`, `fast` or blank.")
@@ -85,6 +111,8 @@ class RecordingSummarySerializer(JobSerializer):
         read_only=True, allow_null=True, help_text="Why it is in no trend, and gets no verdict."
     )
     analysis: Any = HeadlineSerializer(read_only=True, allow_null=True)
+    edges_s = serializers.DictField(child=serializers.FloatField(), read_only=True)
+    score = serializers.SerializerMethodField()
 
     class Meta:
         model = Recording
@@ -93,8 +121,13 @@ class RecordingSummarySerializer(JobSerializer):
             *("gallery", "name", "sha256", "duplicate_of", *DETAILS),
             *("subject_code", "enrolled", "analysis", "revision", "date_source", "file_date"),
             *("unreliable", "accepted", "distance_confirmed", "excluded_because"),
-            "left_out_because",
+            *("left_out_because", "edges_s", "from_home", "score"),
         ]
+
+    @extend_schema_field(HeadlineScoreSerializer(allow_null=True))
+    def get_score(self, recording: Recording) -> Any:
+        score = score_of(recording) if recording.status == Status.DONE else None
+        return score and HeadlineScoreSerializer(score).data
 
     def get_enrolled(self, recording: Recording) -> bool:
         return hasattr(recording, "template")
@@ -126,7 +159,8 @@ class RecordingSerializer(RecordingSummarySerializer):
         if recording.status != Status.DONE:
             return None
         result, version = recording.analysis.result, recording.analysis.version
-        return result | {"version": version, "warnings": cautions(recording, result["warnings"])}
+        warnings = cautions(recording, result["warnings"], with_gait=True)
+        return {"test_result": None} | result | {"version": version, "warnings": warnings}
 
     @extend_schema_field(IdentificationSerializer(allow_null=True))
     def get_identification(self, recording: Recording) -> Any:

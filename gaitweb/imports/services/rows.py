@@ -8,12 +8,12 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 
-from gaitweb.galleries.models import Sex, Subject
+from gaitweb.galleries.models import Condition, Sex, Side, Subject
 from gaitweb.galleries.services import subjects
 from gaitweb.galleries.services.locking import held
 from gaitweb.imports.models import Import, ImportRow, Outcome
 from gaitweb.jobs.models import Lane
-from gaitweb.recordings.models import Aid, Pace, Recording, WalkTest, require_enrollable
+from gaitweb.recordings.models import Aid, Pace, Recording, WalkTest, WalkTiming, require_enrollable
 from gaitweb.recordings.services import originals, uploads
 from gaitweb.workflows.services import corrections
 from processing.problems import RefusedError
@@ -76,6 +76,8 @@ def _person(row: Row) -> dict[str, Any]:
         sex=row.choice("sex", SEXES),
         height_m=row.number("height_m"),
         leg_length_m=row.number("leg_length_m"),
+        condition=row.choice("condition", Condition.choices),
+        affected_side=row.choice("affected_side", Side.choices),
         consent=row.flag("consent"),
     )
 
@@ -95,6 +97,12 @@ def _walk(
         placement=row.placement(),
         walked_on=row.date("date"),
         test=row.choice("test", WalkTest.choices),
+        course_m=row.number("course_m"),
+        timing=row.choice("timing", WalkTiming.choices),
+        stopwatch_s=row.number("stopwatch_s"),
+        laps=_whole(row, "laps"),
+        part_lap_m=row.number("part_lap_m"),
+        repetitions=_whole(row, "repetitions"),
         pace=row.choice("pace", Pace.choices),
         aid=row.choice("aid", Aid.choices),
         known_distance_m=row.number("known_distance_m"),
@@ -103,7 +111,8 @@ def _walk(
         enrol=batch.enrol and consents if enrol is None else enrol,
         read_options={option: row.text(option) for option in READ_OPTIONS},
     )
-    uploads.described(batch.gallery, **details)
+    if uploads.described(batch.gallery, **details).from_a_chair and enrol is None:
+        details["enrol"] = False
     if enrol:
         require_enrollable(Subject(consent=consents) if _code(row) else None)
     return Walk(files, details)

@@ -120,7 +120,7 @@ def _passed_on(recording: Recording) -> dict[str, Any]:
 
 def _store(recording: Recording, analysed: Analysed | None) -> None:
     recording.calibrations.all().delete()
-    if analysed is None or recording.subject_id is None:
+    if analysed is None or recording.subject_id is None or recording.from_a_chair:
         return
     doubtful = (
         any(lesson.values.get("doubtful") for lesson in analysed.lessons)

@@ -19,7 +19,7 @@ from gaitweb.galleries.services.locking import locked, require_open
 from gaitweb.jobs.models import Lane
 from gaitweb.jobs.queue import submit
 from gaitweb.outages import ThrottledError
-from gaitweb.recordings.models import DateSource, Original, Recording
+from gaitweb.recordings.models import ENTERED, DateSource, Original, Recording
 from gaitweb.recordings.services import originals
 from processing.problems import RefusedError
 from processing.readers import READ_OPTIONS, ReadOptions
@@ -28,7 +28,7 @@ SHORT_LANE_BYTES = 4 * 2**20  # about ten minutes of plain CSV at 100 Hz
 SENT = (
     *("sha256", "gallery", "subject", "placement", "test", "pace", "aid", "notes", "enrol"),
     *("known_distance_m", "known_steps", "trim_start_s", "trim_end_s", "device", "method"),
-    "read_options",
+    *("read_options", "course_m", "timing", *ENTERED, "from_home"),
 )
 
 
@@ -79,6 +79,7 @@ def described(gallery: Gallery, **details: Any) -> Recording:
     recording = Recording(gallery=gallery, **details)
     recording.read_options = checked_options(recording.read_options)
     recording.clean_fields(exclude=_unchecked(details))
+    recording.check_trial()
     return recording
 
 

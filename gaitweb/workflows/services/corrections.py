@@ -17,19 +17,21 @@ from gaitweb.galleries.services.locking import held, raise_revision, require_ope
 from gaitweb.identification.services import enrolment
 from gaitweb.jobs.models import Status
 from gaitweb.jobs.queue import requeue
-from gaitweb.recordings.models import Calibration, CauseKind, DateSource, Recording
-from gaitweb.recordings.services import calibration, revisions
+from gaitweb.recordings.models import ENTERED, Calibration, CauseKind, DateSource, Recording
+from gaitweb.recordings.services import calibration, entries, revisions
 from gaitweb.recordings.services.uploads import checked_options
 
 WHOSE = {"subject", "placement"}
 TRIM = {"trim_start_s", "trim_end_s"}
 KNOWN = {"known_distance_m": "its distance of {:g} m", "known_steps": "its count of {} steps"}
-ANALYSED = WHOSE | TRIM | {*KNOWN, "device", "read_options"}
+TRIAL = {"test", "course_m", "timing", *ENTERED, "edges_s"}
+ANALYSED = WHOSE | TRIM | TRIAL | {*KNOWN, "device", "read_options"}
 LIKENESS = {"aid", "walked_on"}  # these decide which calibrations serve a walk, and how much
 SIZE = {"height_m", "leg_length_m"}
 _UNQUOTED = {
     "subject": "It was filed under another subject, or under none.",
     "read_options": "The way the file is read was changed.",
+    "edges_s": "The edges of its phases were moved, or left to the sensor again.",
 }
 
 
@@ -42,6 +44,8 @@ def update_walk(user: User, recording: Recording, **changes: Any) -> None:
         if asked := to_restate(recording, changes):
             raise ValidationError(asked)
         changed = audit.save_changes(user, recording, changes)
+        if changed & ANALYSED:
+            entries.require_possible_edges(recording)
         if changed & WHOSE:
             # At once, so that no search uses the walk under its wrong name.
             enrolment.forget_walk(gallery, recording)
@@ -106,6 +110,7 @@ def update_subject(user: User | None, subject: Subject, **changes: Any) -> None:
 
 def _completed(recording: Recording, changes: dict[str, Any]) -> dict[str, Any]:
     """With what each change brings about."""
+    changes = entries.outdated_by(recording, changes) | changes
     if "read_options" in changes:
         changes["read_options"] = checked_options(recording.read_options | changes["read_options"])
     if subject := changes.get("subject"):
@@ -115,7 +120,7 @@ def _completed(recording: Recording, changes: dict[str, Any]) -> dict[str, Any]:
     differing = {name for name, value in changes.items() if getattr(recording, name) != value}
     if "walked_on" in differing or ("walked_on" in changes and recording.file_date is None):
         changes.setdefault("date_source", DateSource.GIVEN)
-    if differing & ANALYSED:
+    if differing & (ANALYSED - TRIAL):
         changes["distance_confirmed"] = False
     acceptable = recording.status == Status.DONE and recording.unreliable
     if "accepted" in differing and changes["accepted"] and not acceptable:

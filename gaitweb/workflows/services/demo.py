@@ -1,23 +1,27 @@
 """A gallery of simulated people, and files to try it with."""
 
 import gzip
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any
 
 from django.core.files.base import ContentFile
 from django.utils import timezone
 
-from gaitweb.galleries.models import Gallery, Sex
+from gaitweb.galleries.models import Condition, Gallery, Sex, Side, Subject
 from gaitweb.galleries.services import galleries, subjects
 from gaitweb.jobs.models import Lane
+from gaitweb.recordings.models import WalkTest
 from gaitweb.recordings.services.uploads import upload
 from processing.placement import Placement
+from processing.recording import Recording as Signal
 from processing.simulation import person, simulate, to_csv
+from processing.simulation.chair_tests import chair_stands, up_and_go
 
 PEOPLE = 6
-# Days ago and steps a minute of one subject who recovers, so that a trend can be seen.
-RECOVERY = ((84, 78), (56, 88), (28, 97))
+PATIENT = "SIM-07"
+# Their visits: days ago, the share of their final cadence and step length, and seconds to rise.
+RECOVERY = ((63, 0.76, 2.0), (42, 0.85, 1.6), (21, 0.93, 1.3), (0, 1.0, 1.1))
 
 
 @dataclass(frozen=True)
@@ -58,18 +62,50 @@ def create() -> None:
             height_m=round(walker.height_m, 2),
             consent=True,
         )
-        visits = [*(RECOVERY if number == 1 else ()), (7, None), (0, None)]
-        for seed, (days_ago, cadence_spm) in enumerate(visits):
-            walk = simulate(walker, seed=seed, cadence_spm=cadence_spm, duration_s=30)
-            name = f"simulated-{subject.code}-visit-{seed + 1}.csv.gz"
-            upload(
-                None,
-                gallery,
-                [ContentFile(gzip.compress(to_csv(walk.recording)), name)],
-                lane=Lane.SHORT,
-                subject=subject,
-                placement=Placement.POCKET.value,
-                pace="normal",
-                walked_on=timezone.localdate() - timedelta(days=days_ago),
-                enrol=cadence_spm is None,
-            )
+        for seed, days_ago in enumerate((7, 0)):
+            walk = simulate(walker, seed=seed, duration_s=20).recording
+            _add(subject, f"visit-{seed + 1}", walk, days_ago, pace="normal", enrol=True)
+    _add_patient(gallery)
+
+
+def _add_patient(gallery: Gallery) -> None:
+    """Somebody who recovers from a stroke, and does three tests at each visit."""
+    well = person(7)
+    subject = subjects.create(
+        None,
+        gallery,
+        code=PATIENT,
+        birth_year=1954,
+        sex=Sex.MALE if well.height_m > 1.72 else Sex.FEMALE,
+        height_m=round(well.height_m, 2),
+        condition=Condition.STROKE,
+        affected_side=Side.LEFT,
+    )
+    for number, (days_ago, share, rise_s) in enumerate(RECOVERY, 1):
+        step_m = 0.85 * share * well.step_length_m
+        walker = replace(well, cadence_spm=share * well.cadence_spm, step_length_m=step_m)
+        steps = round(10 / step_m + 0.7)  # the first and the last are short
+        ten_metres = simulate(walker, seed=number, step_count=steps)
+        tug = up_and_go(walker, Placement.POCKET, rise_s=rise_s, turn_s=1.6 * rise_s)
+        rises = chair_stands(walker, Placement.POCKET, rise_s=rise_s)
+        for test, signal in (
+            (WalkTest.TEN_METRE, ten_metres.recording),
+            (WalkTest.TUG, tug.recording),
+            (WalkTest.FIVE_SIT_TO_STAND, rises.recording),
+        ):
+            pace = "normal" if test == WalkTest.TEN_METRE else ""
+            _add(subject, f"visit-{number}-{test}", signal, days_ago, test=test, pace=pace)
+
+
+def _add(subject: Subject, about: str, signal: Signal, days_ago: int, **details: Any) -> None:
+    name = f"simulated-{subject.code}-{about}.csv.gz"
+    upload(
+        None,
+        subject.gallery,
+        [ContentFile(gzip.compress(to_csv(signal), compresslevel=1), name)],
+        lane=Lane.SHORT,
+        subject=subject,
+        placement=Placement.POCKET.value,
+        walked_on=timezone.localdate() - timedelta(days=days_ago),
+        **details,
+    )

@@ -11,7 +11,7 @@ from gaitweb.identification.services import enrolment
 from gaitweb.jobs.models import Status
 from gaitweb.recordings import presentation
 from gaitweb.recordings.access import walk_or_404
-from gaitweb.recordings.forms import DeviceForm, QuestionsForm, TrimForm
+from gaitweb.recordings.forms import DeviceForm, EntriesForm, QuestionsForm, TrimForm
 from gaitweb.recordings.history import history
 from gaitweb.recordings.models import Analysis
 from gaitweb.recordings.services import originals
@@ -42,6 +42,7 @@ def result(request: SignedInRequest, walk_id: UUID) -> HttpResponse:
         context |= presentation.analysis_panels(walk, analysis)
         context |= identification_panel(walk, analysis, request.GET.get("method") or walk.method)
         context |= {
+            "entries_form": EntriesForm(request, walk),
             "trim_form": TrimForm(request, walk),
             "awaits_confirmation": confirming.awaits_confirmation(walk),
             "device_form": DeviceForm(request),

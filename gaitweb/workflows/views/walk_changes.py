@@ -14,7 +14,7 @@ from gaitweb.galleries.services.locking import held
 from gaitweb.recordings import forms
 from gaitweb.recordings.access import walk_or_404
 from gaitweb.recordings.models import Recording
-from gaitweb.recordings.services import devices
+from gaitweb.recordings.services import devices, entries
 from gaitweb.web.forms import Form
 from gaitweb.web.pages import chosen, form_page, reporting
 from gaitweb.workflows.services import corrections, erasing
@@ -71,6 +71,21 @@ def trim(request: SignedInRequest, walk_id: UUID) -> HttpResponse:
     return form_page(
         request, form, title="Trim walk", introduction=introduction, button="Trim", back=back
     )
+
+
+@require_POST
+def enter(request: SignedInRequest, walk_id: UUID) -> HttpResponse:
+    """The form under a test's signal is posted here, and shown again if it is refused."""
+    walk = walk_or_404(request, walk_id)
+    with held(walk):
+        form = forms.EntriesForm(request, walk)
+        if (withdraw := "withdraw" in request.POST) or form.is_valid():
+            with form.catching():
+                changes = entries.withdrawn() if withdraw else form.changes()
+                corrections.update_walk(request.user, walk, **changes)
+                return redirect(walk)
+    back = walk.get_absolute_url()
+    return form_page(request, form, title="Your own figures", button="Save", back=back)
 
 
 @require_POST

@@ -32,6 +32,17 @@ for (const input of document.querySelectorAll("[data-suggestions]")) {
   input.addEventListener("input", suggest);
 }
 
+for (const input of document.querySelectorAll("[data-for-tests]")) {
+  const { test } = input.form.elements;
+  const show = () => {
+    const field = input.closest(".field");
+    field.hidden = !input.dataset.forTests.split(" ").includes(test.value) && !field.querySelector(".problem");
+  };
+  // On the form, since the upload page's script also sets the test.
+  for (const kind of ["change", "refill"]) input.form.addEventListener(kind, show);
+  show();
+}
+
 const openMenus = () => document.querySelectorAll(".menu[open]");
 document.addEventListener("click", (event) => {
   for (const menu of openMenus()) menu.open = menu.contains(event.target);

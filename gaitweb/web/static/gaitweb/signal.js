@@ -1,5 +1,6 @@
 // The result page's signal: steps marked, zoomable, and the view offered as the trim.
 import { COLOURS, axis, plot } from "./charts.js";
+import { addHandles, shadeParts } from "./edges.js";
 
 const NARROWEST_S = 1;
 const KINDS = { left: "Left step", right: "Right step", step: "Step", unsteady: "Start, stop or turn", unlevel: "Stairs or running" };
@@ -70,8 +71,9 @@ async function show(section) {
       })),
     ],
     cursor: { y: false, points: { show: false } },
-    hooks: { setScale: [offerAsTrim] },
+    hooks: { setScale: [offerAsTrim], drawClear: [shadeParts], draw: [] },
   }, [time, signal, ...dots.map(([, column]) => column)]);
+  addHandles(drawn, last);
 
   for (const button of section.querySelectorAll("[data-zoom], [data-pan]")) {
     button.addEventListener("click", () => {

@@ -2,11 +2,11 @@
 
 // Names that apps give to the parts of one recording.
 const SENSOR_FILE = /^(linear.?|total.?)?(accel|gyro|gravity|magnet|orientation|metadata)|^(left|right|back)\b/i;
-const UNSTATED = { test: "free", pace: "", aid: "none" };
+const UNSTATED = { test: "free", course_m: "", timing: "whole", pace: "", aid: "none" };
 
 /** Sets placement, test, pace and aid as at the subject's last walk, but for those chosen by hand. */
 function followSubject(form) {
-  const menus = ["placement", "test", "pace", "aid"].map((name) => form.elements[name]);
+  const menus = ["placement", "test", "course_m", "timing", "pace", "aid"].map((name) => form.elements[name]);
   const chosenByHand = new Set();
   let asked = Promise.resolve();
   for (const menu of menus) menu.addEventListener("change", () => chosenByHand.add(menu));
@@ -18,6 +18,7 @@ function followSubject(form) {
       // One person's walking aid must not pass to the next, who has no walk yet.
       menu.value = last[menu.name] ?? UNSTATED[menu.name] ?? menu.value;
     }
+    form.dispatchEvent(new Event("refill"));
   };
   for (const name of ["gallery", "subject"]) {
     // In turn, so that a late answer never overrules a newer one. Offline, the menus stay.
