@@ -3,7 +3,6 @@
 import os
 from datetime import timedelta
 from typing import Any
-from urllib.parse import urlsplit
 
 from gaitweb import environment
 from gaitweb.environment import PACKAGE, whole_number
@@ -22,6 +21,7 @@ INSTALLED_APPS = [
     "gaitweb.imports",
     "gaitweb.recorder",
     "gaitweb.reports",
+    "gaitweb.attention",
     "gaitweb.operations",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -85,25 +85,9 @@ WHITENOISE_USE_FINDERS = True  # no collectstatic step
 DATABASES = {"default": environment.database(DATA_FOLDER)}
 
 STORAGES: dict[str, Any] = {
-    "default": {
-        "BACKEND": "gaitweb.storage.DurableStorage",
-        "OPTIONS": {"location": DATA_FOLDER / "files"},
-    },
+    "default": environment.file_storage(DATA_FOLDER),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
-if bucket := os.environ.get("GAITWEB_S3_BUCKET"):
-    from botocore.config import Config
-
-    STORAGES["default"] = {
-        "BACKEND": "storages.backends.s3.S3Storage",
-        "OPTIONS": {
-            "bucket_name": bucket,
-            "endpoint_url": os.environ.get("GAITWEB_S3_ENDPOINT") or None,
-            "client_config": Config(
-                connect_timeout=5, read_timeout=30, retries={"total_max_attempts": 2}
-            ),
-        },
-    }
 FILE_UPLOAD_PERMISSIONS = 0o600
 DATA_UPLOAD_MAX_NUMBER_FILES = 200
 UPLOADS_PER_MINUTE = whole_number("GAITWEB_UPLOADS_PER_MINUTE", 3000)  # for each user
@@ -137,9 +121,10 @@ CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # kB; replaced between jobs, nev
 
 PUBLIC_URL = os.environ.get("GAITWEB_URL", "").rstrip("/")
 BASE_URL = PUBLIC_URL or "http://127.0.0.1:8000"  # for links printed outside a request
+PHONES_URL = ""  # where phones find the recorder, once `serve --phones` has set it
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if PUBLIC_URL:
-    ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
+    ALLOWED_HOSTS.append(environment.host_of(PUBLIC_URL))
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 if PUBLIC_URL.startswith("https://"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")

@@ -8,6 +8,8 @@ urlpatterns = [
     path("", include("gaitweb.imports.urls")),
     path("", include("gaitweb.recorder.urls")),
     path("", include("gaitweb.reports.urls")),
+    path("", include("gaitweb.reports.fhir.urls")),
+    path("", include("gaitweb.attention.urls")),
     path("", include("gaitweb.operations.urls")),
     path("api/v1/", include("gaitweb.api.urls")),
 ]

@@ -5,9 +5,11 @@ from rest_framework.routers import SimpleRouter
 
 from gaitweb.api.resources import (
     accounts,
+    attention,
     devices,
     evaluations,
     exports,
+    fhir,
     galleries,
     imports,
     measures,
@@ -25,6 +27,7 @@ router.register("galleries", galleries.GalleryResource, "gallery")
 router.register("subjects", subjects.SubjectResource, "subject")
 router.register("recordings", recordings.RecordingResource, "recording")
 router.register("recorder-links", recorder.RecorderLinkResource, "link")
+router.register("attention", attention.AttentionResource, "attention")
 router.register("measures", measures.MeasureResource, "measure")
 router.register("devices", devices.DeviceResource, "device")
 router.register("evaluations", evaluations.EvaluationResource, "evaluation")
@@ -39,9 +42,14 @@ files.register("subjects", exports.SubjectExports, "subject")
 files.register("subjects", visits.SubjectVisits, "subject-day")
 files.register("recordings", exports.RecordingExports, "recording")
 
+bundles = SimpleRouter(trailing_slash=False, use_regex_path=False)
+bundles.register("subjects", fhir.SubjectBundles, "subject")
+bundles.register("recordings", fhir.RecordingBundles, "recording")
+
 urlpatterns = [
     *router.urls,
     *files.urls,
+    *bundles.urls,
     # Open to all: they describe the software, and hold no data.
     path("schema/", schema_view, name="schema"),
     path(

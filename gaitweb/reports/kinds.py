@@ -4,10 +4,8 @@ from typing import NamedTuple
 
 from gaitweb.recordings.models import Aid, Pace, Recording, WalkTest
 from processing.placement import Placement
-from processing.trial import Timing
+from processing.trial import FROM_A_CHAIR, LAPPED, Timing
 
-FROM_A_CHAIR = frozenset((WalkTest.TUG, WalkTest.FIVE_SIT_TO_STAND, WalkTest.CHAIR_STAND))
-LAPPED = frozenset((WalkTest.TWO_MINUTE, WalkTest.SIX_MINUTE))
 TIMINGS: dict[str, str] = {
     Timing.WHOLE: "from standing",
     Timing.MIDDLE_6: "middle 6 m timed",

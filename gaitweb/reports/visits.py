@@ -15,8 +15,8 @@ from gaitweb.jobs.models import Status
 from gaitweb.recordings import scores
 from gaitweb.recordings.models import Recording, WalkTest
 from gaitweb.recordings.presentation import cautions
+from gaitweb.recordings.score_details import details
 from gaitweb.reports.change import quantity
-from gaitweb.reports.details import details
 from gaitweb.reports.kinds import Kind
 from gaitweb.reports.results import Result, results_on
 from gaitweb.reports.trials import Trial, trials_of

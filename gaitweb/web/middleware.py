@@ -82,5 +82,5 @@ class RefusalMiddleware(MiddlewareMixin):
             return refuse(request, 400, "cut_off", "The upload was cut off. Send it again.")
         if isinstance(error, OUTAGES):
             logger.error("Database or storage unavailable", exc_info=error)
-            return unavailable(request)
+            return unavailable(request, error)
         return None

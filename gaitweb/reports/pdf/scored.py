@@ -8,8 +8,8 @@ from typing import Any
 from reportlab.lib.colors import Color
 
 from gaitweb.recordings.models import Analysis, Recording
+from gaitweb.recordings.score_details import details
 from gaitweb.reports.change import quantity
-from gaitweb.reports.details import details
 from gaitweb.reports.pdf import frame
 from gaitweb.reports.pdf import sheet as style
 from gaitweb.reports.pdf.figures import Box, draw_laps, draw_timeline, draw_trend

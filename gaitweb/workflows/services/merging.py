@@ -1,5 +1,6 @@
 """Making one subject of a person who was entered twice."""
 
+from django.apps import apps
 from django.core.exceptions import ValidationError
 
 from gaitweb.accounts.models import Action, User
@@ -41,9 +42,17 @@ def merge(user: User, keep: Subject, duplicate: Subject) -> None:
                 walks = revisions.up_to_date(walks)
             revisions.measure_again(walks, user, CauseKind.MERGE, MERGED)
         duplicate.recordings.update(subject=keep)
+        _hand_over(duplicate, keep)
         enrolment.forget_subject(gallery, duplicate)
         enrolment.mark_changed(gallery, keep.recordings.all())
         audit.record(user, Action.CHANGED, keep, f"merged with subject {duplicate.pk}")
         audit.record(user, Action.ERASED, duplicate, f"merged into subject {keep.pk}")
         duplicate.delete()
         requeue(keep.recordings.all())  # to be ranked again, at the least
+
+
+def _hand_over(duplicate: Subject, keep: Subject) -> None:
+    """Move the rows of any model that sets `follows_merge`, whichever floor it is on."""
+    for model in apps.get_models():
+        if getattr(model, "follows_merge", False):
+            model._base_manager.filter(subject=duplicate).update(subject=keep)
