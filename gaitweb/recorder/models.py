@@ -8,10 +8,19 @@ from django.utils import timezone
 
 from gaitweb.accounts.models import AuditEvent, Role, User
 from gaitweb.galleries.models import Gallery, Subject
-from gaitweb.recordings.models import Aid, Pace, Recording, WalkTest, known_distance_field
+from gaitweb.recordings.models import (
+    Aid,
+    Pace,
+    Recording,
+    WalkTest,
+    WalkTiming,
+    course_field,
+    known_distance_field,
+)
 from processing.placement import Placement
 
 LIFE = timedelta(minutes=15)
+VISIT_LIFE = timedelta(hours=3)  # from when a visit's code is first opened
 # A phone that opened the link in time may have no network until much later.
 DELIVERY_GRACE = timedelta(hours=12)
 ONE_PHONE = [
@@ -19,9 +28,21 @@ ONE_PHONE = [
     for placement in Placement
     if placement not in (Placement.TWO_HIPS, Placement.TWO_THIGHS)
 ]
-WALK_DETAILS = ("test", "pace", "placement", "aid", "known_distance_m", "enrol")
+WALK_DETAILS = (
+    "test",
+    "pace",
+    "placement",
+    "aid",
+    "known_distance_m",
+    "course_m",
+    "timing",
+    "enrol",
+)
 # Nobody stands by at home: no chair, no hurry, no six minutes' effort, and no phone in the hand.
-SAFE_ALONE = [(WalkTest.FREE.value, "Free walk of 1 minute"), ("2_minute", "2-minute walk")]
+SAFE_ALONE = [
+    (WalkTest.FREE.value, "Free walk of 1 minute"),
+    (WalkTest.TWO_MINUTE.value, "2-minute walk"),
+]
 HANDS_FREE = [
     (placement.value, placement.label)
     for placement in (Placement.POCKET, Placement.WAIST, Placement.LOWER_BACK)
@@ -39,7 +60,9 @@ class LinkState(models.TextChoices):
 
 
 class RecorderLink(models.Model):
-    """Leave to add one walk for one subject, with what the clinician said about that walk."""
+    """Leave to record the trials that a clinician planned for one subject."""
+
+    follows_merge = True
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     digest = models.CharField(max_length=64, unique=True)
@@ -50,24 +73,10 @@ class RecorderLink(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     expires_at = models.DateTimeField(db_index=True)
     opened_at = models.DateTimeField(null=True, blank=True)
-    used_at = models.DateTimeField(null=True, blank=True)
+    used_at = models.DateTimeField(null=True, blank=True)  # when its last trial was settled
     cancelled = models.BooleanField(default=False)
-    recording = models.OneToOneField(
-        Recording, models.SET_NULL, null=True, blank=True, related_name="+"
-    )
-
-    test = models.CharField(max_length=16, choices=WalkTest, default=WalkTest.FREE)
-    pace = models.CharField(
-        "pace asked for", max_length=8, choices=Pace, blank=True, default=Pace.NORMAL
-    )
-    placement = models.CharField(
-        "phone worn at", max_length=16, choices=ONE_PHONE, default=Placement.POCKET.value
-    )
-    aid = models.CharField("walking aid", max_length=16, choices=Aid, default=Aid.NONE)
-    known_distance_m = known_distance_field("You can also add it afterwards.")
-    enrol = models.BooleanField(
-        "enrol: recognise the subject by this walk from now on", default=False
-    )
+    # A visit's code stays open for hours, and its trials can be redone. Any other adds one walk.
+    for_visit = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return f"Recorder link {self.pk}"
@@ -83,14 +92,73 @@ class RecorderLink(models.Model):
         )
 
     @property
+    def withdrawn(self) -> bool:
+        return self.cancelled or not self.issuer_has_access
+
+    @property
+    def is_open(self) -> bool:
+        """Whether a recording may still be started with it."""
+        spent = self.used_at and not self.for_visit
+        return not (spent or self.withdrawn) and timezone.now() < self.expires_at
+
+    @property
     def state(self) -> LinkState:
         if self.used_at:
             return LinkState.USED
-        if self.cancelled or not self.issuer_has_access:
+        if self.withdrawn:
             return LinkState.CANCELLED
         if self.expires_at <= timezone.now():
             return LinkState.EXPIRED
         return LinkState.OPENED if self.opened_at else LinkState.WAITING
+
+    @property
+    def first(self) -> "PlannedTrial":
+        return self.trials.all()[0]
+
+
+class PlannedTrial(models.Model):
+    """One run of one test, with what the clinician said about it."""
+
+    link = models.ForeignKey(RecorderLink, models.CASCADE, related_name="trials")
+    number = models.PositiveSmallIntegerField()  # from 1, in the order of the visit
+    skipped = models.BooleanField(default=False)
+
+    test = models.CharField(max_length=16, choices=WalkTest, default=WalkTest.FREE)
+    pace = models.CharField(
+        "pace asked for", max_length=8, choices=Pace, blank=True, default=Pace.NORMAL
+    )
+    placement = models.CharField(
+        "phone worn at", max_length=16, choices=ONE_PHONE, default=Placement.POCKET.value
+    )
+    aid = models.CharField("walking aid", max_length=16, choices=Aid, default=Aid.NONE)
+    known_distance_m = known_distance_field("You can also add it afterwards.")
+    course_m = course_field()
+    timing = models.CharField(
+        "protocol", max_length=16, choices=WalkTiming, default=WalkTiming.WHOLE
+    )
+    enrol = models.BooleanField(
+        "enrol: recognise the subject by this walk from now on", default=False
+    )
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["link", "number"], name="one_trial_each")]
+
+    def __str__(self) -> str:
+        return f"Trial {self.number} of {self.link_id}"
+
+    @property
+    def arrived(self) -> list["Take"]:
+        return [take for take in self.takes.all() if take.stored]
+
+    @property
+    def recording(self) -> Recording | None:
+        """The one that counts: the last."""
+        return arrived[-1].recording if (arrived := self.arrived) else None
+
+    @property
+    def state(self) -> str:
+        return "done" if self.arrived else "skipped" if self.skipped else "waiting"
 
 
 class Arrival(models.Model):
@@ -107,6 +175,14 @@ class Arrival(models.Model):
     class Meta:
         abstract = True
         ordering = ["arrived_at", "id"]
+
+
+class Take(Arrival):
+    trial = models.ForeignKey(PlannedTrial, models.CASCADE, related_name="takes")
+    set_aside = models.BooleanField(default=False)  # when a later take replaced it
+
+    def __str__(self) -> str:
+        return f"Take {self.pk} of trial {self.trial_id}"
 
 
 class HomeState(models.TextChoices):

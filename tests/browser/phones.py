@@ -1,6 +1,7 @@
 """A phone for Chromium: motion events as each maker's browser sends them, on a clock we turn."""
 
 import io
+import json
 from functools import cache
 
 import numpy as np
@@ -34,7 +35,8 @@ if (navigator.wakeLock) navigator.wakeLock.request = async () => {
 };
 """
 # Sends the samples that are due, a few at a time, each with its own time stamp.
-REPLAY = """({rows, tilt}) => {
+REPLAY = """({text, tilt}) => {
+  const rows = JSON.parse(text);
   const began = performance.now();
   let next = 0;
   clearInterval(phone.replay);
@@ -56,40 +58,53 @@ REPLAY = """({rows, tilt}) => {
 
 @cache
 def pocket_walk():
-    """Rows of time, acceleration and rotation: real where ../shared is there, else simulated."""
+    """Real where ../shared is there, else simulated."""
     if WALKS.is_dir():
         recording = read_path(listed("motionsense", subject="s01", activity="walk")[0]["path"])
     else:
         recording = simulate(person(1), duration_s=30).recording
+    return sampled(recording, 0, 27)
+
+
+def sampled(recording, start_s, end_s):
+    """Rows of time, acceleration and rotation. Beyond the recording, the wearer keeps still."""
     sensor = recording.primary
-    time_s = np.arange(0, 27, 1 / RATE_HZ)
+    time_s = np.arange(start_s, end_s, 1 / RATE_HZ)
     signals = np.column_stack([sensor.acc_m_s2, sensor.gyr_rad_s]).T
-    return np.column_stack([time_s, *(np.interp(time_s, sensor.time_s, s) for s in signals)])
+    columns = (np.interp(time_s, sensor.time_s, signal) for signal in signals)
+    return np.column_stack([time_s - start_s, *columns])
 
 
 def numbers(csv):
     return np.loadtxt(io.BytesIO(csv), delimiter=",", skiprows=1)
 
 
-def open_phone(new_page, url, maker="android"):
-    page = new_page(viewport=PHONE, user_agent=AGENTS[maker], has_touch=True, is_mobile=True)
+def open_phone(new_page, url, maker="android", **options):
+    page = new_page(
+        viewport=PHONE, user_agent=AGENTS[maker], has_touch=True, is_mobile=True, **options
+    )
     page.add_init_script(BROWSER)
     page.clock.install()
     page.goto(url)
     return page
 
 
-def start(page, *, sign=1, orientation=False, gyroscope=True, samples=True):
-    """Choose 15 s after a countdown of 5, and press Start with the clock stopped."""
+def start(page, **options):
+    """Start a free walk of 15 s after a countdown of 5."""
     page.get_by_label("Walk for").select_option("15")
     page.get_by_label("Time to get ready").select_option("5")
+    perform(page, pocket_walk(), **options)
+
+
+def perform(page, motion, *, sign=1, orientation=False, gyroscope=True, samples=True):
+    """Press Start with the clock stopped. The `motion` plays as the clock is run."""
     page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 120)
-    walk = pocket_walk()
     # The specification allows no more precision than 0.1 m/s² and 0.1 deg/s.
-    readings = np.column_stack([sign * walk[:, 1:4], np.degrees(walk[:, 4:])]).round(1)
-    rows = np.column_stack([1000 * walk[:, 0], readings[:, : 6 if gyroscope else 3]])
-    x, y, z = walk[:, 1:4].mean(axis=0)
+    readings = np.column_stack([sign * motion[:, 1:4], np.degrees(motion[:, 4:])]).round(1)
+    rows = np.column_stack([1000 * motion[:, 0], readings[:, : 6 if gyroscope else 3]])
+    x, y, z = motion[:, 1:4].mean(axis=0)
     tilt = np.degrees([np.arctan2(y, np.hypot(x, z)), np.arctan2(-x, z)]).tolist()
-    rows = rows.tolist() if samples else []
-    page.evaluate(REPLAY, {"rows": rows, "tilt": tilt if orientation else [None, None]})
+    rows = json.dumps(rows.tolist() if samples else [])  # far quicker to hand over than a list
+    page.evaluate(REPLAY, {"text": rows, "tilt": tilt if orientation else [None, None]})
     page.get_by_role("button", name="Start", exact=True).tap()
+    page.locator("#recording").wait_for()

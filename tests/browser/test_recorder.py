@@ -61,10 +61,10 @@ def test_a_walk_goes_from_an_android_phone_to_the_clinicians_screen(page, new_pa
     page.goto(f"/subjects/{subject['id']}/")
     follow(page, "Record with a phone")
     expect(page.get_by_text("works only on this computer")).to_be_visible()
-    page.get_by_label("Walking aid").select_option("cane")
-    page.get_by_label("Enrol").check()
+    page.get_by_label("Walking aid").first.select_option("cane")
+    page.get_by_label("Enrol").first.check()
     assert not faults(page)
-    page.get_by_label("Known distance").press("Enter")
+    page.get_by_label("Known distance").first.press("Enter")
     expect(page.get_by_role("img", name="QR code")).to_be_visible()
     assert not faults(page)
 
@@ -87,7 +87,8 @@ def test_a_walk_goes_from_an_android_phone_to_the_clinicians_screen(page, new_pa
         0,
     ]
 
-    expect(page.get_by_role("link", name="See the results")).to_be_visible()
+    expect(page.get_by_role("link", name="See the visit")).to_be_visible()
+    expect(page.get_by_role("status")).to_contain_text("m/s")
     expect(page.get_by_role("img", name="QR code")).to_be_hidden()
     samples = stored_samples(api, subject)
     assert_is_the_replayed_walk(samples)
@@ -96,7 +97,8 @@ def test_a_walk_goes_from_an_android_phone_to_the_clinicians_screen(page, new_pa
     assert walk["analysis"]["step_count"] == pytest.approx(
         walk["analysis"]["cadence_spm"] * 20 / 60, abs=3
     )
-    press(page, "Record another like this")
+    follow(page, "Plan more tests")
+    press(page, "Show the code")
     expect(page.get_by_role("img", name="QR code")).to_be_visible()
     expect(page.get_by_text("Aid: stick or cane")).to_be_visible()
     press(page, "Cancel the code")
@@ -196,6 +198,19 @@ def test_chromiums_own_events_come_out_in_the_sensors_units_and_axes(new_page, l
         return sensors.toCsv(0);
     }""")
     assert phones.numbers(csv.encode())[-1, 1:] == pytest.approx([*acc_m_s2, *gyr_rad_s], abs=0.01)
+
+
+def test_a_walk_that_release_1_left_on_a_phone_is_delivered(new_page, api, subject, link):
+    phone = phones.open_phone(new_page, link["url"])
+    phone.evaluate("""() => {
+        const {url, ticket} = document.querySelector("main").dataset;
+        const csv = "time_s,acc_x,acc_y,acc_z\\n0,0,0,9.8\\n0.02,0,0,9.8\\n";
+        const walk = {url, ticket, csv, ending: "complete", seconds: 9, recordedAt: Date.now()};
+        localStorage.setItem(`gaitweb-walk:${url}`, JSON.stringify({...walk, approved: true}));
+    }""")
+    phone.reload()
+    heading(phone, "The walk is sent")
+    assert (len(walks_of(api, subject)), phone.evaluate("localStorage.length")) == (1, 0)
 
 
 def test_a_page_without_https_says_so(new_page, link):

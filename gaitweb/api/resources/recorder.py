@@ -10,7 +10,18 @@ from gaitweb.api.base import IdField, Resource
 from gaitweb.galleries.access import visible
 from gaitweb.galleries.models import Subject
 from gaitweb.recorder import addresses, services
-from gaitweb.recorder.models import WALK_DETAILS, RecorderLink
+from gaitweb.recorder.models import WALK_DETAILS, PlannedTrial, RecorderLink
+
+
+class PlannedTrialSerializer(serializers.ModelSerializer):
+    state = serializers.CharField(read_only=True, help_text="`waiting`, `done` or `skipped`.")
+    recording = serializers.UUIDField(
+        source="recording.pk", read_only=True, allow_null=True, help_text="After a redo, the last."
+    )
+
+    class Meta:
+        model = PlannedTrial
+        fields = ["state", "recording", *WALK_DETAILS]
 
 
 class RecorderLinkSerializer(serializers.ModelSerializer):
@@ -18,11 +29,26 @@ class RecorderLinkSerializer(serializers.ModelSerializer):
     state = serializers.CharField(
         read_only=True, help_text="`waiting`, `opened`, `used`, `expired` or `cancelled`."
     )
+    recording = serializers.UUIDField(
+        source="first.recording.pk", read_only=True, allow_null=True, help_text="The first trial's."
+    )
+    trials = PlannedTrialSerializer(
+        many=True,
+        required=False,
+        help_text="A visit's trials, in order. Details given beside this list are their defaults.",
+    )
 
     class Meta:
         model = RecorderLink
-        read_only_fields = ["id", "created_at", "expires_at", "recording"]
-        fields = [*read_only_fields, "state", "subject", *WALK_DETAILS]
+        read_only_fields = ["id", "created_at", "expires_at"]
+        fields = [*read_only_fields, "recording", "state", "subject", "trials"]
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        """The link shows the details of its first trial as its own."""
+        of_trial = PlannedTrialSerializer().get_fields()
+        for name in WALK_DETAILS:
+            of_trial[name].source = f"first.{name}"
+        return super().get_fields() | {name: of_trial[name] for name in WALK_DETAILS}
 
 
 class IssuedLinkSerializer(RecorderLinkSerializer):
@@ -34,24 +60,27 @@ class IssuedLinkSerializer(RecorderLinkSerializer):
 
 
 class RecorderLinkResource(mixins.RetrieveModelMixin, Resource):
-    """Short-lived links that open the recorder in a phone's browser. Each adds one walk."""
+    """Short-lived links that open the recorder in a phone's browser, for one walk or a visit."""
 
     model, serializer_class = RecorderLink, RecorderLinkSerializer
 
     def rows(self) -> QuerySet:
         links = visible(self.user, RecorderLink, "subject__gallery")
-        return links.select_related("subject__gallery", "issued_by")
+        links = links.select_related("subject__gallery", "issued_by")
+        return links.prefetch_related("trials__takes__recording")
 
     @extend_schema(responses={201: IssuedLinkSerializer})
     def create(self, request: Request) -> Response:
-        """Issue a link, then poll its `Location` until it names a `recording`."""
-        link, secret = services.issue(self.user, **self.valid(RecorderLinkSerializer))
+        """Issue a link, then poll its `Location` until its `state` is `used`."""
+        asked = self.valid(RecorderLinkSerializer)
+        details = asked.pop("first", {})
+        link, secret = services.issue(self.user, **asked, **details)
         response = self.answer(link, 201)
         response.data["url"] = addresses.recorder_url(request, secret)
         response.data["warning"] = addresses.obstacle(request)
         return response
 
     def destroy(self, request: Request, pk: Any) -> Response:
-        """Cancel a link that has not been used."""
+        """Cancel a link. One for a single walk cannot be cancelled once it is used."""
         services.cancel(self.user, self.get_object())
         return Response(status=204)

@@ -1,56 +1,19 @@
 """What a recorder link can do, for how long, and what it gives away."""
 
-import re
 from datetime import timedelta
 
 import pytest
 from django.core import serializers
-from django.core.files.base import ContentFile
-from django.test import Client
 from django.utils import timezone
 
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.accounts.services import users
 from gaitweb.galleries.services import galleries
-from gaitweb.recorder import services
+from gaitweb.recorder import arrivals, services
 from gaitweb.recorder.models import DELIVERY_GRACE, RecorderLink
 from gaitweb.recordings.models import Original, Recording
 from gaitweb.workflows.services import corrections, erasing
-
-WALK = b"time_s,acc_x,acc_y,acc_z\n0,0,0,9.8\n0.02,0,0,9.8\n"
-ANOTHER = WALK + b"0.04,0,0,9.8\n"
-
-
-class Phone:
-    """Has no cookies, and is held to the same CSRF checks as a browser."""
-
-    def __init__(self, secret):
-        self.client, self.path = Client(enforce_csrf_checks=True), f"/record/{secret}/"
-        self.ticket = ""
-
-    def open(self):
-        response = self.client.get(self.path)
-        self.ticket = re.search(r'data-ticket="(\w*)"', response.text)[1] or self.ticket
-        return response
-
-    def send(self, content=WALK, **more):
-        fields = {"ticket": self.ticket, "file": ContentFile(content, "walk.csv"), **more}
-        return self.client.post(f"{self.path}walk/", fields)
-
-
-@pytest.fixture
-def subject(add_subject):
-    return add_subject("P-4711", name="Ada Quixote", birth_year=1951)
-
-
-@pytest.fixture
-def issue(member, subject):
-    def opened_phone(**details):
-        phone = Phone(services.issue(member, subject, **details)[1])
-        assert phone.open().status_code == 200
-        return phone
-
-    return opened_phone
+from tests.gaitweb.recorder.phones import ANOTHER, WALK, Phone
 
 
 def expire(ago=timedelta(seconds=1)):
@@ -73,8 +36,8 @@ def test_the_walk_gets_the_clinicians_details_whatever_the_phone_says(
     ("ending", "distance_m", "note"),
     [
         ("complete", 10, ""),
-        ("stopped", 10, services.STOPPED),
-        ("hidden", None, f"{services.INTERRUPTED} Its known distance of 10 m was left out."),
+        ("stopped", 10, arrivals.STOPPED),
+        ("hidden", None, f"{arrivals.INTERRUPTED} Its known distance of 10 m was left out."),
     ],
 )
 def test_a_walk_that_ended_early_says_so(issue, ending, distance_m, note):
@@ -90,13 +53,11 @@ def test_a_link_adds_exactly_one_walk(issue):
     assert Recording.objects.count() == 1
 
 
-def test_two_phones_at_the_same_moment_add_one_walk(issue):
+def test_two_phones_at_the_same_moment_add_one_walk(issue, meanwhile):
     phone = issue()
-    phone.send()
-    RecorderLink.objects.update(used_at=None, recording=None)  # as the slower request read it
-    assert phone.send(ANOTHER).status_code == 409
-    assert phone.send().status_code == 202
-    assert RecorderLink.objects.get().recording == Recording.objects.get()
+    answers = meanwhile(lambda: [phone.send(ANOTHER).status_code, phone.send().status_code])
+    assert (phone.send().status_code, answers) == (202, [409, 202])
+    assert RecorderLink.objects.get().first.recording == Recording.objects.get()
 
 
 def test_erasing_the_walk_does_not_reopen_the_link(issue, admin):
@@ -162,9 +123,9 @@ def test_withdrawn_consent_keeps_the_walk_but_does_not_enrol_it(issue, member, s
     assert not Recording.objects.get().enrol
 
 
-@pytest.mark.parametrize("content", [b"", b"PK\x03\x04\n\n", services.HEADER + b"\n", WALK * 9])
+@pytest.mark.parametrize("content", [b"", b"PK\x03\x04\n\n", arrivals.HEADER + b"\n", WALK * 9])
 def test_what_is_no_recording_does_not_spend_the_link(issue, content, monkeypatch):
-    monkeypatch.setattr(services, "MOST_BYTES", 200)
+    monkeypatch.setattr(arrivals, "MOST_BYTES", 200)
     phone = issue()
     assert phone.send(content).json()["error"]["code"] == "not_a_recording"
     assert phone.send().status_code == 202
@@ -200,15 +161,11 @@ def test_the_form_starts_from_the_last_walk_and_needs_consent_to_enrol(
     subject = add_subject("P2", consent=False)
     like = {"test": "2_minute", "pace": "fast", "placement": "waist", "aid": "walker"}
     upload(WALK, subject=subject, wait=False, **like)
-    form = pages_as(member).get(f"/subjects/{subject.pk}/record/").context["form"]
+    form = pages_as(member).get(f"/subjects/{subject.pk}/record/").context["rows"][0]
     assert {name: form[name].value() for name in like} == like
     assert form.fields["enrol"].disabled
     refused = api_as(member).post("/api/v1/recorder-links/", {"subject": subject.pk, "enrol": True})
     assert "not consented" in refused.json()["error"]["fields"]["enrol"][0]
-
-
-def test_a_timed_test_has_only_its_own_duration(issue):
-    assert list(issue(test="6_minute").open().context["durations_s"]) == [360]
 
 
 def test_the_clinicians_page_polls_only_while_something_may_happen(member, subject, pages_as, work):
@@ -220,16 +177,17 @@ def test_the_clinicians_page_polls_only_while_something_may_happen(member, subje
         return answer.context["stage"], "hx-get" in answer.text
 
     assert shown() == ("waiting", True)
-    assert pages.get(path, {"shown": "waiting"}).status_code == 204
+    assert pages.get(path, {"shown": pages.get(path).context["shown"]}).status_code == 204
     phone.open()
-    expire()
     assert shown() == ("opened", True)
-    expire(timedelta(hours=1))
+    expire()
+    assert shown() == ("overdue", True)
+    RecorderLink.objects.update(opened_at=timezone.now() - timedelta(hours=1))
     assert shown() == ("overdue", False)
     phone.send()
-    assert shown() == ("analysing", True)
+    assert shown() == ("used", True)
     work()
-    assert shown() == ("analysed", False)
+    assert shown() == ("used", False)
 
 
 def test_the_api_issues_follows_and_cancels_links(member, outsider, subject, api_as):

@@ -1,8 +1,9 @@
 // Signals for someone who cannot see the screen. Each is [pitch in Hz, ms on, ms off, ms on, ...].
 const SIGNALS = {
-  stand: [440, 200],
-  walk: [1320, 700],
+  still: [440, 200],
+  go: [1320, 700],
   stop: [990, 180, 100, 180, 100, 180],
+  done: [660, 120, 80, 120],
   trouble: [330, 500, 150, 500],
 };
 

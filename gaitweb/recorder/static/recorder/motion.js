@@ -29,8 +29,11 @@ export class Sensors {
   #up = null;
   #agreement = { sum: 0, count: 0 };
   #listening = new AbortController();
+  #onSample;
 
-  constructor() {
+  /** Calls onSample({time, acceleration, rotation}), in s, m/s² and deg/s, for each that is kept. */
+  constructor(onSample = () => {}) {
+    this.#onSample = onSample;
     const options = { signal: this.#listening.signal };
     addEventListener("devicemotion", (event) => this.#onMotion(event), options);
     addEventListener("deviceorientation", (event) => this.#onOrientation(event), options);
@@ -38,6 +41,11 @@ export class Sensors {
 
   startKeeping() {
     this.#keeping = true;
+  }
+
+  keepOnlyLast(seconds) {
+    const from = this.#samples.at(-1)?.time - seconds;
+    this.#samples = this.#samples.filter(({ time }) => time >= from);
   }
 
   close() {
@@ -60,7 +68,7 @@ export class Sensors {
       ...(hasGyroscope ? rotation.map((value) => value * RADIANS) : []),
     ]);
     const header = `time_s,acc_x,acc_y,acc_z${hasGyroscope ? ",gyr_x,gyr_y,gyr_z" : ""}`;
-    const lines = (rateHz ? thinned(rows, rateHz) : rows).map((row) => row.map((value) => value.toFixed(4)).join());
+    const lines = (rateHz ? thinned(rows, rateHz) : rows).map((row) => row.map((value) => Number(value.toFixed(4))).join());
     return `${header}\n${lines.join("\n")}\n`;
   }
 
@@ -75,6 +83,7 @@ export class Sensors {
     const time = timeStamp / 1000;
     if (this.#keeping && !(time <= this.#samples.at(-1)?.time)) {
       this.#samples.push({ time, acceleration, rotation: numbers(r?.alpha, r?.beta, r?.gamma) });
+      this.#onSample(this.#samples.at(-1));
     }
   }
 

@@ -1,132 +1,80 @@
-// The recorder's page: which screen shows, and what its buttons do.
-import { beep, unlockSound } from "./beeps.js";
-import { keepAwake, raiseGuard } from "./guard.js";
-import { Sensors, askPermission, isApple } from "./motion.js";
-import * as outbox from "./outbox.js";
-import { runSession } from "./session.js";
+// The clinic's page: a code's trials, one after another.
+import { Recorder, planOf } from "./recorder.js";
+import { byId, onPress, toTop } from "./screens.js";
 
-const SHORTEST_WALK_S = 2;
-const PHASES = { countdown: "Put the phone in place", stand: "Stand still", walk: "Walk", stop: "Stop and stand still" };
+const KEEP_DAYS = 7;
+const STATES = { waiting: "", done: "Recorded", skipped: "Skipped" };
 
-const byId = (id) => document.getElementById(id);
-const { url, ticket, secondsLeft } = document.querySelector("main").dataset;
+const { url, skipUrl, ticket, secondsLeft } = document.querySelector("main").dataset;
 const expiresAt = Date.now() + 1000 * Number(secondsLeft);
 const choices = byId("choices");
-let walk = null;
-let linkIsOpen = Boolean(ticket);
+// A trial's state is what the server knew when the page was made, and what this phone has added.
+const trials = [...document.querySelectorAll("[data-trial]")].map((card) => ({ card, ...card.dataset }));
+const recorder = new Recorder(url, showNext);
+const counted = new WeakSet();
+let chosen = null;
 
-/** Shows one screen and, of its remarks, only those named. */
-function show(screen, ...remarks) {
-  for (const section of document.querySelectorAll("main > section")) section.hidden = section.id !== screen;
-  for (const remark of document.querySelectorAll("[data-remark]")) remark.hidden = !remarks.includes(remark.dataset.remark);
-  byId(screen).querySelector("h1").focus();
+const isOpen = () => Date.now() < expiresAt;
+const current = () => chosen ?? trials.find(({ state }) => state === "waiting");
+const envelope = (to) => ({ url: to, ticket, fields: { trial: current().trial }, keepDays: KEEP_DAYS });
+
+function showNext() {
+  countWaiting();
+  const trial = isOpen() && current();
+  drawPlan(trial);
+  if (!trial) return recorder.showDelivery(recorder.walked || (isOpen() && !current()) ? "sent" : "closed");
+  for (const each of trials) each.card.hidden = each !== trial;
+  byId("title").textContent = trial.title;
+  byId("length").hidden = trial.test !== "free";
+  byId("again").hidden = trial.state !== "done";
+  byId("skip").hidden = !byId("plan") || trial.state === "done";
+  byId("back").hidden = trial.state !== "done";
+  recorder.showReady();
 }
 
-function showStart(...remarks) {
-  if (!linkIsOpen || Date.now() > expiresAt) show("closed");
-  else if (!isSecureContext) show("insecure");
-  else if (!window.DeviceMotionEvent) show("ready", "no-sensors");
-  else show("ready", ...remarks, navigator.wakeLock ? "" : "may-sleep");
-}
-
-async function record() {
-  if (Date.now() > expiresAt || !window.DeviceMotionEvent) return showStart();
-  // All three need the tap, so none waits for another.
-  unlockSound();
-  const [permitted, firstLock] = await Promise.all([askPermission(), keepAwake()]);
-  if (!permitted) {
-    firstLock?.release();
-    return showStart(isApple() ? "denied-apple" : "denied");
+function countWaiting() {
+  for (const walk of recorder.outbox.waiting.filter((each) => !counted.has(each))) {
+    counted.add(walk);
+    chosen = null;
+    const trial = trials.find((each) => each.trial === (walk.fields.trial ?? "1"));
+    if (trial && trial.state !== "done") trial.state = walk.csv ? "done" : "skipped";
   }
-  const lock = firstLock && !firstLock.released ? firstLock : await keepAwake();
-  const sensors = new Sensors();
-  const stopping = new AbortController();
-  const lowerGuard = raiseGuard(byId("recording"), () => stopping.abort());
-  show("recording", lock ? "" : "may-sleep");
-  const { ending, walkedS } = await runSession(sensors, {
-    countdownS: Number(choices.elements.countdown.value),
-    durationS: Number(choices.elements.duration.value),
-    stop: stopping.signal,
-    onTick: showTime,
-  });
-  sensors.close();
-  lowerGuard();
-  lock?.release();
-
-  if (sensors.heardAt === null && ending === "silent") return showStart("no-sensors");
-  if (walkedS < SHORTEST_WALK_S) return showStart(ending);
-  const csv = sensors.toCsv(Number(choices.elements.rate.value));
-  walk = { url, ticket, csv, ending, seconds: walkedS, recordedAt: Date.now(), approved: false };
-  if (ending === "complete") send();
-  else review();
 }
 
-function showTime(phase, seconds) {
-  if (byId("phase").textContent !== PHASES[phase]) byId("phase").textContent = PHASES[phase];
-  byId("clock").textContent = seconds < 60 ? seconds : `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
-}
-
-function review() {
-  outbox.keep(walk);
-  byId("walked").textContent = Math.round(walk.seconds);
-  show("review", walk.ending);
-}
-
-async function send() {
-  walk.approved = true;
-  const safety = outbox.keep(walk) ? "kept" : "not-kept";
-  const lock = keepAwake();
-  show("sending");
-  const refusal = await outbox.send(walk, (retry) => {
-    byId("retry").onclick = retry;
-    if (byId("delayed").hidden) show("delayed", safety);
-  });
-  linkIsOpen = false;
-  if (refusal) {
-    byId("refusal").textContent = refusal;
-    show("refused");
-  } else {
-    walk = null;
-    show("sent");
+function drawPlan(now) {
+  for (const [at, row] of document.querySelectorAll("#plan li").entries()) {
+    const trial = trials[at];
+    const [mark, button] = [row.querySelector(".mark"), row.querySelector("button")];
+    mark.textContent = trial === now ? "Now" : STATES[trial.state];
+    mark.className = `mark ${trial === now ? "running" : trial.state}`;
+    mark.hidden = !mark.textContent;
+    button.firstChild.textContent = trial.state === "done" ? "Redo" : "Do now";
+    button.hidden = trial === now || !isOpen();
   }
-  (await lock)?.release();
 }
 
-function saveFile() {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([walk.csv], { type: "text/csv" }));
-  link.download = `walk-${new Date(walk.recordedAt).toISOString().slice(0, 19).replaceAll(":", "-")}.csv`;
-  link.click();
+function choose(trial) {
+  chosen = trial;
+  recorder.refresh();
+  toTop();
 }
 
-function discard() {
-  outbox.forget(walk);
-  walk = null;
-  showStart();
-}
-
-function testSound() {
-  unlockSound();
-  beep("walk");
-}
-
-const ACTIONS = { send, saveFile, discard, testSound };
-for (const button of document.querySelectorAll("[data-action]")) {
-  button.addEventListener("click", ACTIONS[button.dataset.action]);
-}
-
-let starting = false; // a second tap while the phone asks for permission must not start a second walk
-choices.addEventListener("submit", async (event) => {
-  event.preventDefault();
-  if (starting) return;
-  starting = true;
-  await record().finally(() => (starting = false));
+onPress({
+  choose: (button) => choose(trials.find(({ trial }) => trial === button.value)),
+  back: () => choose(null),
+  skip: () => {
+    recorder.outbox.put({ ...envelope(skipUrl), recordedAt: Date.now(), approved: true });
+    choose(null);
+  },
 });
 
-for (const unsent of outbox.kept()) {
-  if (unsent.url === url) walk = unsent;
-  else if (unsent.approved) outbox.send(unsent); // to its own link, and so to its own subject
-}
-if (!walk) showStart();
-else if (walk.approved) send();
-else review();
+choices.addEventListener("submit", (event) => {
+  event.preventDefault();
+  if (!isOpen()) return recorder.refresh();
+  const plan = planOf(current().card);
+  const [durationS, countdownS, rateHz] = ["duration", "countdown", "rate"].map((name) => Number(choices.elements[name].value));
+  recorder.record({ ...plan, countdownS, rateHz, ...(plan.test === "free" && { durationS }) }, envelope(url));
+});
+
+countWaiting();
+recorder.refresh();
