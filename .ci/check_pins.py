@@ -24,7 +24,7 @@ def compiles_vqf(platform: str, python: str) -> bool:
 def fault(platform: str, python: str) -> str:
     done = subprocess.run(
         [
-            *(sys.executable, "-m", "uv", "pip", "compile", "--quiet", "--system-certs"),
+            *(sys.executable, "-m", "uv", "pip", "compile", "--quiet"),
             *("pyproject.toml", "--constraints", "requirements.txt", "--no-header"),
             *("--python-platform", platform, "--python-version", python, "--only-binary", ":all:"),
             *(("--no-binary", "vqf") if compiles_vqf(platform, python) else ()),

@@ -19,8 +19,8 @@ def install(folder: Path) -> Path:
     run(sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", folder, CHECKOUT)
     run(sys.executable, "-m", "venv", "--without-pip", folder / "venv")
     run(
-        *(sys.executable, "-m", "pip", "--python", folder / "venv/bin/python", "install", "-q"),
-        *("--no-compile", "-c", CHECKOUT / "requirements.txt", next(folder.glob("gaitweb-*.whl"))),
+        *(sys.executable, "-m", "uv", "pip", "install", "-q", "-p", folder / "venv"),
+        *("-c", CHECKOUT / "requirements.txt", next(folder.glob("gaitweb-*.whl"))),
     )
     return folder / "venv/bin/gaitweb"
 

@@ -119,13 +119,16 @@ def _make_empty_tables(migrations: schema.Migrations) -> None:
                 editor.delete_model(table)
     for app, name in present:
         MigrationRecorder(connection).record_unapplied(app, name)
-    _migrate(sorted(migrations))
+    _migrate(migrations)
 
 
-def _migrate(targets: list[schema.Migration] | None = None) -> None:
+def _migrate(wanted: schema.Migrations | None = None) -> None:
     # PostgreSQL alters no table while checks of its rows are still pending.
     executor = MigrationExecutor(connection, lambda *_: connection.check_constraints([]))
-    executor.migrate(executor.loader.graph.leaf_nodes() if targets is None else targets)
+    nodes = executor.loader.graph.node_map
+    wanted = frozenset(nodes) if wanted is None else wanted
+    # Only the last ones: Django would go back to a target that an earlier target had passed.
+    executor.migrate(sorted(key for key in wanted if not nodes[key].children & wanted))
 
 
 def _load(table: type[Model], columns: list[str], lines: IO[bytes]) -> None:

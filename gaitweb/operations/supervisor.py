@@ -87,7 +87,12 @@ class Supervisor:
 def apart(work: Callable[[], object]) -> bool:
     """Do it in a fork, which takes its threads and connections with it. True if it succeeded."""
     parent = os.getpid()
-    child = _forked(lambda: (_detach(parent, "setup"), work()))
+
+    def run() -> None:
+        _detach(parent, "setup")
+        work()
+
+    child = _forked(run)
     try:
         child.join()
     finally:

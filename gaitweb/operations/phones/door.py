@@ -20,7 +20,7 @@ from typing import IO, Any, NamedTuple
 
 import h11
 
-from gaitweb.recorder.services import MOST_BYTES
+from gaitweb.recorder.arrivals import MOST_BYTES
 from gaitweb.web.bodies import FORM_OVERHEAD_BYTES, IN_MEMORY_BYTES, PIECE_BYTES
 from gaitweb.web.errors import error_body
 

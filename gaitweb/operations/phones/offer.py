@@ -22,6 +22,10 @@ LOOK_EVERY_S = 5
 class Offer:
     """`named` is the address that the user chose, or "" to follow the local network."""
 
+    address: IPv4Address
+    listener: socket.socket
+    certificate: certificates.Certificate
+
     def __init__(self, named: str, port: int, web: tuple[str, int]) -> None:
         if settings.PUBLIC_URL.startswith("https://"):
             raise CommandError(

@@ -105,4 +105,5 @@ class Command(BaseCommand):
 def _keep_the_address_in_view() -> None:
     if not os.environ.get("GAITWEB_LOG_LEVEL"):
         logging.getLogger("gaitweb").setLevel(logging.WARNING)
-        settings.LOGGING["loggers"]["gaitweb"]["level"] = "WARNING"  # Celery applies it again
+        loggers: Any = settings.LOGGING["loggers"]  # which Celery applies again
+        loggers["gaitweb"]["level"] = "WARNING"
