@@ -6,6 +6,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from gaitweb.identification.models import Candidate, Check, Ranking
+from gaitweb.identification.services.resemblance import question_of
+from processing.matching.checks import ENROLLED_ALREADY
 
 
 class NoticeSerializer(serializers.Serializer):
@@ -95,7 +97,7 @@ class RankingSerializer(serializers.ModelSerializer):
 
 class CheckSerializer(serializers.ModelSerializer):
     filing = serializers.CharField(
-        help_text="`consistent`, `doubtful`, `fits_another` or `not_enrolled`."
+        help_text="`consistent`, `doubtful`, `fits_another`, `not_enrolled` or `unchecked`."
     )
     better_subject = serializers.CharField(source="better_subject.code", allow_null=True)
     better_subject_id = serializers.UUIDField(allow_null=True)
@@ -108,6 +110,13 @@ class CheckSerializer(serializers.ModelSerializer):
             *("filing", "better_subject", "better_subject_id"),
             *("same_as", "quality", "weak", "warnings"),
         ]
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        data = super().to_representation(instance)
+        if question_of(instance):
+            return data
+        standing = [each for each in data["warnings"] if each["code"] != ENROLLED_ALREADY.code]
+        return data | {"same_as": None, "warnings": standing}
 
 
 class IdentificationSerializer(RankingSerializer):

@@ -43,7 +43,7 @@ def find_subject(gallery: Gallery, text: str) -> Subject | None:
 class NewGalleryForm(Form):
     model = Gallery
     model_fields: ClassVar[tuple[str, ...]] = ("name",)
-    field_order = ["name", "members", "strictness", "voting_weights"]
+    field_order = ["name", "members", "strictness", "keep_fresh", "voting_weights"]
     members = forms.ModelMultipleChoiceField(
         User.objects.filter(role=Role.CLINICIAN),
         required=False,
@@ -53,7 +53,7 @@ class NewGalleryForm(Form):
 
 
 class GalleryForm(MergingForm, NewGalleryForm):
-    model_fields = ("name", "strictness", "archived")
+    model_fields = ("name", "strictness", "keep_fresh", "archived")
     voting_weights = forms.CharField(
         required=False,
         widget=forms.TextInput({"placeholder": "2 2 1"}),

@@ -70,6 +70,12 @@ class Gallery(models.Model):
     strictness = models.CharField(
         max_length=16, choices=STRICTNESS, default=Strictness.STANDARD.value
     )
+    keep_fresh = models.BooleanField(
+        "enrol each confirmed walk",
+        default=False,
+        help_text="So that subjects who consent are still recognised as their walk changes. "
+        "A walk that is in any doubt is never added.",
+    )
     voting_weights = models.JSONField(null=True, blank=True, validators=[validate_weights])
     # Rises with every change that a search could see. Workers compare it before each search.
     revision = models.PositiveBigIntegerField(default=0)

@@ -81,6 +81,37 @@ class Candidate(models.Model):
         return f"Place {self.place} of ranking {self.ranking_id}"
 
 
+class DifferentPeople(models.Model):
+    """Two subjects who walk alike, and whom a person has told apart. The lower id is first."""
+
+    first = models.ForeignKey(Subject, models.CASCADE, related_name="+")
+    second = models.ForeignKey(Subject, models.CASCADE, related_name="+")
+
+    class Meta:
+        verbose_name_plural = "different people"
+        constraints = [models.UniqueConstraint(fields=["first", "second"], name="one_answer_each")]
+
+    def __str__(self) -> str:
+        return f"{self.first_id} is not {self.second_id}"
+
+
+class Renewal(Job):
+    """Makes a gallery's templates again, after an upgrade has changed a method."""
+
+    time_limit = timedelta(hours=12)
+
+    gallery = models.ForeignKey(Gallery, models.CASCADE, related_name="renewals")
+
+    class Meta:
+        ordering = ["-created_at", "id"]
+
+    def __str__(self) -> str:
+        return "Renewal of templates"
+
+    def get_absolute_url(self) -> str:
+        return reverse("health", args=[self.gallery_id])
+
+
 class Evaluation(Job):
     time_limit = timedelta(hours=2)
 

@@ -1,9 +1,10 @@
 """A walk's stored rankings, arranged for reading."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from gaitweb.identification.models import Candidate, Check, rankings_of
+from gaitweb.identification.services import freshness, resemblance
 from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.web.charts import Chart, Line
 from processing.papers.sun.characteristics import align
@@ -18,16 +19,28 @@ def identification_panel(walk: Recording, analysis: Analysis, method: str) -> di
     others = [each for each in rankings.values() if each is not ranking]
     places = [{c.subject_id: c.place for c in each.candidates.all()} for each in others]
     candidates = list(ranking.candidates.all())
-    checks = Check.objects.select_related("better_subject", "same_as")
+    check = Check.objects.select_related("better_subject", "same_as").filter(pk=walk.pk).first()
     return {
         "ranking": ranking,
         "rankings": rankings.values(),
         "other_rankings": others,
         "candidates": [(c, [each.get(c.subject_id) for each in places]) for c in candidates],
         "outdated": ranking.gallery_revision < walk.gallery.revision,
-        "check": checks.filter(recording=walk).first(),
+        "check": check,
+        "question": resemblance.question_of(check) if walk.enrol else None,
+        "enrolment_offered": freshness.is_offered(walk, check),
         "curves": _curves(analysis, candidates[:CURVES]),
     }
+
+
+def with_best_matches(walks: Iterable[Any]) -> None:
+    """Give each finished walk that has no subject its first candidate as `best_match`."""
+    unnamed = {walk.pk: walk for walk in walks if not (walk.subject_id or walk.pending)}
+    firsts = Candidate.objects.filter(
+        place=1, ranking__method="auto", ranking__recording__in=list(unnamed)
+    )
+    for first in firsts.select_related("subject", "ranking"):
+        unnamed[first.ranking.recording_id].best_match = first
 
 
 def _curves(analysis: Analysis, candidates: Sequence[Candidate]) -> Chart | None:

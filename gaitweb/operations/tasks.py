@@ -4,8 +4,8 @@ from uuid import UUID
 
 from django.db import close_old_connections
 
-from gaitweb.identification.models import Evaluation
-from gaitweb.identification.services import evaluation
+from gaitweb.identification.models import Evaluation, Renewal
+from gaitweb.identification.services import evaluation, renewal
 from gaitweb.imports.models import Import
 from gaitweb.imports.services import batch
 from gaitweb.jobs import claims
@@ -19,6 +19,7 @@ RUNNERS: dict[type[Job], claims.Runner] = {
     Recording: walk_job.run,
     Evaluation: evaluation.evaluate,
     Import: batch.run,
+    Renewal: renewal.run,
 }
 
 

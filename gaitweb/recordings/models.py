@@ -68,6 +68,13 @@ class DateSource(models.TextChoices):
     CONFIRMED = "confirmed"  # given, and upheld against the file's
 
 
+class Enrolment(models.TextChoices):
+    """Blank where a person enrolled the walk, or nobody has decided."""
+
+    AUTOMATIC = "automatic"
+    DECLINED = "declined"
+
+
 def validate_walk_date(day: date) -> None:
     if not date(1990, 1, 1) <= day <= timezone.localdate() + DATE_GRACE:
         raise ValidationError("Give the day of the walk: not in the future, nor before 1990.")
@@ -180,6 +187,11 @@ class Recording(Job):
         "identification method", max_length=16, choices=METHODS, default="auto"
     )
     enrol = models.BooleanField(default=False)  # the wish; a Template row is the fact
+    enrolment = models.CharField(max_length=16, choices=Enrolment, blank=True)
+    walker_confirmed = models.BooleanField(
+        default=False, help_text="A clinician vouches that the subject is who walked."
+    )
+    walker_in_doubt = models.BooleanField(default=False)  # of a walk from home, by its last check
     read_options = models.JSONField(default=dict, blank=True)
     open_questions = models.JSONField(null=True, blank=True)  # of an ambiguous file
     revision = models.PositiveIntegerField(default=1)  # of its figures; `revisions` are the earlier
@@ -270,6 +282,8 @@ class Recording(Job):
         """Why it is in no trend, and gets no band, reference or verdict of change."""
         if self.excluded_because:
             return f"A clinician excluded it: {self.excluded_because}"
+        if self.walker_in_doubt and not self.walker_confirmed:
+            return "It came from home, and may be another person's. Nobody has said whose it is."
         if self.unreliable and not self.accepted:
             return "Its figures may be far off, and no clinician has accepted them."
         if self.distance_in_doubt:
@@ -403,6 +417,7 @@ class Features(models.Model):
 
     class Meta:
         verbose_name_plural = "features"
+        indexes = [models.Index(fields=["method", "version"])]
         constraints = [
             models.UniqueConstraint(fields=["recording", "method"], name="one_description_each")
         ]

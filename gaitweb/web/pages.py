@@ -10,8 +10,9 @@ from django.core.exceptions import ValidationError
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.forms import BaseForm
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import get_object_or_404, render
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from gaitweb.folding import matching
 
@@ -54,3 +55,10 @@ def reporting(request: HttpRequest, success: str = "") -> Iterator[None]:
         messages.error(request, " ".join(refusal.messages))
     else:
         messages.success(request, success)
+
+
+def back_or(request: HttpRequest, url: str) -> HttpResponse:
+    """To the page of ours that the form names as `back`, or else to `url`."""
+    back = request.POST.get("back", "")
+    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
+    return HttpResponseRedirect(back if is_ours else url)

@@ -34,7 +34,8 @@ class ConsentForm(Form):
 
 class MergeForm(Form):
     def __init__(self, request: HttpRequest, keep: Subject) -> None:
-        super().__init__(request, initial={"subject": request.GET.get("with")})
+        asked = request.GET.get("with") or request.GET.get("subject", "")
+        super().__init__(request, initial={"subject": asked.strip()})
         self.keep = keep
         self.fields["subject"] = subject_field(keep.gallery, label="The other record's code")
 

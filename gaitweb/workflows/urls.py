@@ -38,6 +38,7 @@ urlpatterns = [
     path("subjects/<uuid:subject_id>/edit/", subjects.edit, name="subject-edit"),
     path("subjects/<uuid:subject_id>/consent/", subjects.consent, name="subject-consent"),
     path("subjects/<uuid:subject_id>/merge/", subjects.merge, name="subject-merge"),
+    path("subjects/<uuid:subject_id>/different/", subjects.different, name="subject-different"),
     path("subjects/<uuid:subject_id>/erase/", subjects.erase, name="subject-erase"),
     path("users/", users.listing, name="users"),
     path("users/invite/", users.invite, name="user-invite"),

@@ -40,14 +40,14 @@ COARSE_WALK = Notice(
 )
 ENROLLED_ALREADY = Notice(
     "enrolled_already",
-    "This walk matches a person who is enrolled under another code. "
-    "Check that the same person has not been entered twice.",
+    "This walk resembles those of a subject with another code. "
+    "They may be two people who walk alike, or one who was entered twice.",
 )
 
 
 @dataclass(frozen=True)
 class Filing:
-    verdict: Literal["consistent", "doubtful", "fits_another", "not_enrolled"]
+    verdict: Literal["consistent", "doubtful", "fits_another", "not_enrolled", "unchecked"]
     better_subject: str | None = None
 
 

@@ -100,6 +100,7 @@ def test_merge_withdraw_erase_and_audit(page, api):
     page.goto(f"/subjects/{kept}/")
     from_menu(page, "Merge with another record")
     page.get_by_label("The other record's code").fill("P2")
+    press(page, "Compare the records")
     press(page, "Merge")
     from_menu(page, "Withdraw consent to recognition")
     press(page, "Withdraw consent")

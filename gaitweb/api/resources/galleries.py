@@ -11,7 +11,7 @@ from gaitweb.accounts.models import User
 from gaitweb.api.etags import IF_MATCH, IF_NONE_MATCH, TaggedResource
 from gaitweb.galleries.models import Gallery
 from gaitweb.galleries.services import galleries
-from gaitweb.identification.services import health
+from gaitweb.identification.services import health, resemblance
 from gaitweb.workflows.services import lists
 
 
@@ -34,7 +34,7 @@ class GallerySerializer(serializers.ModelSerializer):
         read_only_fields = ["id", "simulated", "revision", "created_at"]
         fields = [
             *read_only_fields,
-            *("name", "members", "archived", "strictness", "voting_weights"),
+            *("name", "members", "archived", "strictness", "keep_fresh", "voting_weights"),
             *("subject_count", "enrolled_count", "recording_count"),
         ]
 
@@ -51,9 +51,17 @@ class ConfusionSerializer(serializers.Serializer):
     walks = serializers.IntegerField()
 
 
+class ResemblanceSerializer(serializers.Serializer):
+    subject = serializers.CharField(source="subject.code")
+    subject_id = serializers.UUIDField(source="subject.pk")
+    like = serializers.CharField(source="like.code")
+    like_id = serializers.UUIDField(source="like.pk")
+
+
 class HealthSerializer(serializers.Serializer):
     poorly_enrolled = PoorlyEnrolledSerializer(many=True)
     confusions = ConfusionSerializer(many=True)
+    resemblances = ResemblanceSerializer(many=True, help_text="Who may be entered twice.")
 
 
 class GalleryResource(mixins.ListModelMixin, TaggedResource):
@@ -97,5 +105,6 @@ class GalleryResource(mixins.ListModelMixin, TaggedResource):
         findings = {
             "poorly_enrolled": health.poorly_enrolled(gallery),
             "confusions": health.confusions(gallery),
+            "resemblances": resemblance.questions_in(gallery),
         }
         return Response(HealthSerializer(findings).data)

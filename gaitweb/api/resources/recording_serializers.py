@@ -47,6 +47,7 @@ class RecordingChangeSerializer(serializers.ModelSerializer):
     class Meta:
         model = Recording
         fields = [*DETAILS, "edges_s", "date_confirmed", "accepted", "excluded_because"]
+        fields += ["walker_confirmed"]
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if attrs.pop("date_confirmed", False):
@@ -121,7 +122,7 @@ class RecordingSummarySerializer(JobSerializer):
             *("gallery", "name", "sha256", "duplicate_of", *DETAILS),
             *("subject_code", "enrolled", "analysis", "revision", "date_source", "file_date"),
             *("unreliable", "accepted", "distance_confirmed", "excluded_because"),
-            *("left_out_because", "edges_s", "from_home", "score"),
+            *("left_out_because", "edges_s", "from_home", "score", "walker_confirmed"),
         ]
 
     @extend_schema_field(HeadlineScoreSerializer(allow_null=True))

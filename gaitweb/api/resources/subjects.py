@@ -15,6 +15,7 @@ from gaitweb.api.etags import IF_MATCH, IF_NONE_MATCH, TaggedResource
 from gaitweb.api.results import NoticeSerializer
 from gaitweb.galleries.models import SUBJECT_TEXT, Gallery, Subject
 from gaitweb.galleries.services import subjects
+from gaitweb.identification.services import resemblance
 from gaitweb.workflows.services import corrections, erasing, lists, merging
 from processing.names import fold
 
@@ -48,6 +49,10 @@ class SubjectSerializer(serializers.ModelSerializer):
 
 class MergeSerializer(serializers.Serializer):
     duplicate = IdField(Subject, help_text="The subject whose walks move here, and who is removed.")
+
+
+class DifferentSerializer(serializers.Serializer):
+    other = IdField(Subject, help_text="The subject who walks alike, and is another person.")
 
 
 class SubjectFilter(GalleryFilter):
@@ -109,6 +114,14 @@ class SubjectResource(mixins.ListModelMixin, TaggedResource):
         """Merge a second record of the same person into this one. Admins only."""
         subject = self.get_object()
         merging.merge(self.user, subject, **self.valid(MergeSerializer))
+        return self.answer(subject)
+
+    @extend_schema(request=DifferentSerializer)
+    @action(detail=True, methods=["post"])
+    def different(self, request: Request, pk: Any) -> Response:
+        """Record for good that two subjects who walk alike are two people."""
+        subject = self.get_object()
+        resemblance.dismiss(self.user, subject, **self.valid(DifferentSerializer))
         return self.answer(subject)
 
 

@@ -52,7 +52,7 @@ def forget_walk(gallery: Gallery, recording: Recording) -> None:
 
 def forget_subject(gallery: Gallery, subject: Subject) -> None:
     """Drop a subject's templates and features, their place in rankings, and what was fitted."""
-    subject.recordings.update(enrol=False)
+    subject.recordings.filter(enrol=True).update(enrol=False, enrolment="")
     Template.objects.filter(recording__subject=subject).delete()
     Features.objects.filter(recording__subject=subject).delete()
 

@@ -41,6 +41,7 @@ def confusions(gallery: Gallery) -> list[Confusion]:
         recording__gallery=gallery,
         method="auto",
         decision__isnull=False,
+        recording__walker_confirmed=False,
         recording__subject__isnull=False,
     ).exclude(decision=F("recording__subject"))
     counts = Counter(decided.values_list("recording__subject", "decision"))

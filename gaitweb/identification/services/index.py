@@ -1,9 +1,13 @@
 """Each worker's matchers for the galleries it has searched, kept level with the database."""
 
+import threading
+import time
 from collections import OrderedDict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from uuid import UUID
 
+from django.db import connection
 from django.db.models import QuerySet
 
 from gaitweb.galleries.models import Gallery
@@ -15,6 +19,7 @@ from processing.placement import Placement
 
 MOST_WALKS = 15_000  # over all galleries held; the one being searched always stays
 MOST_GALLERIES = 32
+FORGET_EVERY_S = 20
 
 
 class Index:
@@ -56,6 +61,40 @@ class Index:
 
 
 _held: OrderedDict[UUID, Index] = OrderedDict()
+_in_use = threading.Lock()
+
+
+@contextmanager
+def searching(gallery: Gallery) -> Iterator[Index]:
+    with _in_use:
+        yield index_of(gallery)
+
+
+def forget_removed() -> None:
+    """Drop whoever has left a gallery since it was last searched."""
+    with _in_use:
+        now = Gallery.objects.in_bulk(list(_held))
+        for key, index in list(_held.items()):
+            if key not in now:
+                del _held[key]
+            elif now[key].removal_revision > index.revision:
+                index_of(now[key])
+
+
+def keep_forgetting() -> None:
+    """Start the thread by which an erased subject leaves this process, however idle it is."""
+
+    def watch() -> None:
+        while True:
+            time.sleep(FORGET_EVERY_S)
+            try:
+                forget_removed()
+            except Exception:  # then nobody can say who may stay
+                with _in_use:
+                    _held.clear()
+            connection.close()  # this thread's own
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def index_of(gallery: Gallery) -> Index:
@@ -81,8 +120,11 @@ def entries(rows: QuerySet[Features]) -> Iterator[tuple[str, int, Entry]]:
         "recording__subject_id",
         "recording__placement",
         "recording__pace",
+        "recording__walked_on",
     )
-    for method, version, layout, numbers, key, subject, placement, pace in columns.iterator(500):
+    for method, version, layout, numbers, key, subject, placement, pace, day in columns.iterator(
+        500
+    ):
         template = unpack(layout, bytes(numbers))
-        entry = Entry(str(key), str(subject), Placement(placement), template, pace or None)
+        entry = Entry(str(key), str(subject), Placement(placement), template, pace or None, day)
         yield method, version, entry

@@ -6,8 +6,10 @@ from gaitweb.identification.models import Candidate, Check, Ranking
 from gaitweb.identification.services.search import Found
 from gaitweb.recordings.models import Recording
 
+DOUBTING = ("doubtful", "fits_another")
 
-def store(recording: Recording, found: Found, revision: int) -> None:
+
+def store(recording: Recording, found: Found) -> None:
     recording.rankings.all().delete()
     Check.objects.filter(recording=recording).delete()
     rankings, candidates = [], []
@@ -16,7 +18,7 @@ def store(recording: Recording, found: Found, revision: int) -> None:
             recording=recording,
             method=method,
             version=version,
-            gallery_revision=revision,
+            gallery_revision=found.revision,
             reason=found.reasons.get(method, ""),
         )
         rankings.append(ranking)
@@ -38,6 +40,10 @@ def store(recording: Recording, found: Found, revision: int) -> None:
         ]
     Ranking.objects.bulk_create(rankings)
     Candidate.objects.bulk_create(candidates)
+    verdict = found.checks[0].verdict if found.checks else None
+    if (doubted := recording.from_home and verdict in DOUBTING) != recording.walker_in_doubt:
+        recording.walker_in_doubt = doubted
+        recording.save(update_fields=["walker_in_doubt"])
     if found.checks:
         filing, fitness = found.checks
         Check.objects.create(

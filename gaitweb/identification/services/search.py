@@ -6,20 +6,34 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 
 from gaitweb.galleries.models import Gallery
-from gaitweb.identification.services.index import index_of
+from gaitweb.identification.services.index import Index, searching
 from gaitweb.recordings.models import Recording
 from processing.identification import METHODS, matcher
-from processing.identification.protocol import Answer, Entry, Matcher, Query, Strictness, Template
+from processing.identification.protocol import (
+    Answer,
+    Entry,
+    Matcher,
+    Outcome,
+    Query,
+    Strictness,
+    Template,
+)
 from processing.matching.auto import AutoMatcher
-from processing.matching.checks import EnrolmentCheck, Filing, check_enrolment, check_filing
+from processing.matching.checks import (
+    ENROLLED_ALREADY,
+    EnrolmentCheck,
+    Filing,
+    check_enrolment,
+    check_filing,
+)
 from processing.placement import Placement
 from processing.problems import Notice, UnsupportedError
 from processing.walk import Walk
 
 OUTDATED = Notice(
     "outdated_templates",
-    "Some enrolled walks were left out, because another version of this method described them. "
-    "An admin can bring them up to date with “gaitweb reprocess”.",
+    "Some enrolled walks were left out, because their templates are being renewed after an "
+    "upgrade. This walk will be compared again when that is done.",
 )
 
 
@@ -59,7 +73,13 @@ def describe(walk: Walk) -> Probe:
 
 def identify(recording: Recording, probe: Probe) -> Found:
     gallery = Gallery.objects.get(pk=recording.gallery_id)
-    index = index_of(gallery)
+    if recording.from_home and not (recording.subject and recording.subject.consent):
+        return Found(gallery.revision, {}, {})  # they were told that no check is made
+    with searching(gallery) as index:
+        return _search(gallery, index, recording, probe)
+
+
+def _search(gallery: Gallery, index: Index, recording: Recording, probe: Probe) -> Found:
     found = Found(gallery.revision, current_versions(), dict(probe.reasons))
     # By content, not by id: a second upload of an enrolled file is still the same walk.
     copies = gallery.recordings.filter(sha256=recording.sha256, template__isnull=False)
@@ -71,28 +91,36 @@ def identify(recording: Recording, probe: Probe) -> Found:
             without=own,
             strictness=Strictness(gallery.strictness),
             voting_weights=tuple(gallery.voting_weights) if gallery.voting_weights else None,
+            walked_on=recording.walked_on,
         )
+        partial = bool(index.outdated[name] - own)
         try:
             if isinstance(each := index.matchers[name], AutoMatcher):
-                answer, found.checks = _search_and_check(each, query, recording)
+                answer, found.checks = _search_and_check(each, query, recording, partial)
             else:
                 answer = each.search(query)
         except UnsupportedError as reason:
             found.reasons[name] = str(reason)
             continue
-        if index.outdated[name] - own:
-            answer = replace(answer, warnings=(*answer.warnings, OUTDATED))
+        if partial:
+            outcome = Outcome.UNCERTAIN if answer.outcome is Outcome.NOBODY else answer.outcome
+            answer = replace(answer, outcome=outcome, warnings=(*answer.warnings, OUTDATED))
         found.answers[name] = answer
     return found
 
 
 def _search_and_check(
-    auto: AutoMatcher, query: Query, recording: Recording
+    auto: AutoMatcher, query: Query, recording: Recording, partial: bool
 ) -> tuple[Answer, tuple[Filing, EnrolmentCheck] | None]:
     screened, checks = auto.screen(query), None
     if recording.subject_id:
         claim = (auto, query, screened, str(recording.subject_id))
-        checks = check_filing(*claim), check_enrolment(*claim)
+        fitness = check_enrolment(*claim)
+        if partial or recording.from_a_chair:  # too few rivals or strides to raise an alarm on
+            warnings = tuple(each for each in fitness.warnings if each != ENROLLED_ALREADY)
+            checks = Filing("unchecked"), replace(fitness, same_as=None, warnings=warnings)
+        else:
+            checks = check_filing(*claim), fitness
     return auto.decide(query, screened), checks
 
 

@@ -14,10 +14,17 @@ from gaitweb.accounts.services import audit
 from gaitweb.galleries.models import Gallery, Subject
 from gaitweb.galleries.services import subjects
 from gaitweb.galleries.services.locking import held, raise_revision, require_open
-from gaitweb.identification.services import enrolment
+from gaitweb.identification.services import enrolment, freshness
 from gaitweb.jobs.models import Status
 from gaitweb.jobs.queue import requeue
-from gaitweb.recordings.models import ENTERED, Calibration, CauseKind, DateSource, Recording
+from gaitweb.recordings.models import (
+    ENTERED,
+    Calibration,
+    CauseKind,
+    DateSource,
+    Enrolment,
+    Recording,
+)
 from gaitweb.recordings.services import calibration, entries, revisions
 from gaitweb.recordings.services.uploads import checked_options
 
@@ -27,6 +34,7 @@ KNOWN = {"known_distance_m": "its distance of {:g} m", "known_steps": "its count
 TRIAL = {"test", "course_m", "timing", *ENTERED, "edges_s"}
 ANALYSED = WHOSE | TRIM | TRIAL | {*KNOWN, "device", "read_options"}
 LIKENESS = {"aid", "walked_on"}  # these decide which calibrations serve a walk, and how much
+IN_TEMPLATE = {"pace", "walked_on"}
 SIZE = {"height_m", "leg_length_m"}
 _UNQUOTED = {
     "subject": "It was filed under another subject, or under none.",
@@ -49,8 +57,10 @@ def update_walk(user: User, recording: Recording, **changes: Any) -> None:
         if changed & WHOSE:
             # At once, so that no search uses the walk under its wrong name.
             enrolment.forget_walk(gallery, recording)
-        elif changed & {"enrol", "pace"}:
-            enrolment.sync_template(gallery, recording, changed="pace" in changed)
+        elif changed & {"enrol", *IN_TEMPLATE}:
+            enrolment.sync_template(gallery, recording, changed=bool(changed & IN_TEMPLATE))
+        if changed & {*WHOSE, "walker_confirmed", "excluded_because"}:
+            freshness.follow(gallery, recording)
         if changed & (ANALYSED | LIKENESS):
             _follow(user, before, recording, changed)
         recording.refresh_from_db()
@@ -115,6 +125,10 @@ def _completed(recording: Recording, changes: dict[str, Any]) -> dict[str, Any]:
         changes["read_options"] = checked_options(recording.read_options | changes["read_options"])
     if subject := changes.get("subject"):
         subject.refresh_from_db()
+    if changes.get("enrol", recording.enrol) != recording.enrol:
+        changes.setdefault("enrolment", "" if changes["enrol"] else Enrolment.DECLINED)
+    if changes.get("subject", recording.subject) != recording.subject:
+        changes = {"walker_confirmed": False, "walker_in_doubt": False} | changes
     if "subject" in changes and not (subject and subject.consent):
         changes.setdefault("enrol", False)
     differing = {name for name, value in changes.items() if getattr(recording, name) != value}

@@ -1,19 +1,64 @@
 """Making one subject of a person who was entered twice."""
 
+from dataclasses import dataclass
+from typing import Any
+
 from django.apps import apps
 from django.core.exceptions import ValidationError
+from django.db.models import Count, Max, Min
+from django.utils.text import capfirst
 
 from gaitweb.accounts.models import Action, User
 from gaitweb.accounts.services import audit
 from gaitweb.galleries.models import Subject
 from gaitweb.galleries.services import subjects
 from gaitweb.galleries.services.locking import locked, require_open
-from gaitweb.identification.services import enrolment
+from gaitweb.identification.services import enrolment, resemblance
 from gaitweb.jobs.queue import requeue
 from gaitweb.recordings.models import CauseKind
 from gaitweb.recordings.services import revisions
 
 MERGED = "Two records of its subject were merged, with their heights and calibrations."
+
+
+@dataclass(frozen=True)
+class Detail:
+    """One line of two records, side by side."""
+
+    label: str
+    kept: Any
+    removed: Any
+    conflicts: bool = False  # one person could not have both
+
+
+def side_by_side(keep: Subject, duplicate: Subject) -> list[Detail]:
+    conflicts = set(resemblance.conflicts(keep, duplicate))
+    lines = [
+        Detail(
+            capfirst(field.verbose_name),
+            *(_shown(each, field.name) for each in (keep, duplicate)),
+            conflicts=field.name in conflicts,
+        )
+        for field in Subject._meta.fields
+        if field.name in subjects.DETAILS
+    ]
+    own, other = map(_history, (keep, duplicate))
+    return lines + [Detail(label, own[label], other[label]) for label in own]
+
+
+def _shown(subject: Subject, name: str) -> Any:
+    return getattr(subject, f"get_{name}_display", lambda: getattr(subject, name))()
+
+
+def _history(subject: Subject) -> dict[str, Any]:
+    day = "walked_on"
+    walks = subject.recordings.aggregate(n=Count("pk"), first=Min(day), last=Max(day))
+    return {
+        "Consents to recognition": "Yes" if subject.consent else "No",
+        "Walks": str(walks["n"]),
+        "First walk": walks["first"],
+        "Last walk": walks["last"],
+    }
 
 
 def merge(user: User, keep: Subject, duplicate: Subject) -> None:
@@ -43,6 +88,7 @@ def merge(user: User, keep: Subject, duplicate: Subject) -> None:
             revisions.measure_again(walks, user, CauseKind.MERGE, MERGED)
         duplicate.recordings.update(subject=keep)
         _hand_over(duplicate, keep)
+        resemblance.hand_over(duplicate, keep)
         enrolment.forget_subject(gallery, duplicate)
         enrolment.mark_changed(gallery, keep.recordings.all())
         audit.record(user, Action.CHANGED, keep, f"merged with subject {duplicate.pk}")

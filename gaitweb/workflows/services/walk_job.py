@@ -6,12 +6,11 @@ from typing import Any
 from gaitweb.accounts.models import Action
 from gaitweb.accounts.services import audit
 from gaitweb.galleries.services.locking import locked
-from gaitweb.identification.services import enrolment, rankings, search
+from gaitweb.identification.services import enrolment, freshness, rankings, search
 from gaitweb.jobs.claims import Claim
 from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.recordings.services import calibration, dating, features, measuring, revisions, uploads
 from gaitweb.recordings.services.trace import vertical_trace
-from gaitweb.workflows.services import reprocessing
 from processing import pipeline
 from processing.papers.sun.bias import device_bias
 from processing.pipeline.analysis import Analysis as Analysed
@@ -40,19 +39,22 @@ def run(claim: Claim) -> None:
         with locked(recording.gallery_id) as gallery:
             if gallery.removal_revision > found.revision:
                 continue  # someone left the gallery during the search
-            renewed = reprocessing.outdated_methods(recording)
             # After a spell in the long lane with a batch, a correction is a short job again.
             claim.finish(open_questions=None, lane=uploads.lane_for(recording.originals.all()))
             recording.refresh_from_db()  # consent and the wish to enrol may have changed
+            day = recording.walked_on
             if analysis:
                 _store(recording, analysed, analysis)
             consents = recording.subject is not None and recording.subject.consent
             changed = features.replace(recording, probe.templates if consents else {})
-            # A walk's own template plays no part in its ranking, so enrolling it outdates nothing.
             current = gallery.revision == found.revision
+            rankings.store(recording, found)
+            freshness.follow(gallery, recording)
+            changed |= recording.walked_on != day
             enrolment.sync_template(gallery, recording, changed=changed)
-            rankings.store(recording, found, gallery.revision if current else found.revision)
-            reprocessing.rank_again(gallery, renewed, but=recording)
+            # A walk's own template plays no part in its ranking, so enrolling it outdates nothing.
+            if current and gallery.revision != found.revision:
+                recording.rankings.update(gallery_revision=gallery.revision)
             return
 
 

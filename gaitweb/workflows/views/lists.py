@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from gaitweb.accounts.access import SignedInRequest
 from gaitweb.galleries.access import galleries_of, visible
 from gaitweb.galleries.models import SUBJECT_TEXT, Subject
+from gaitweb.identification.presentation import with_best_matches
 from gaitweb.jobs.models import Status
 from gaitweb.recordings.models import Recording
 from gaitweb.web.pages import chosen, page_of, searched
@@ -27,8 +28,10 @@ def walks(request: SignedInRequest) -> HttpResponse:
         rows = rows.filter(gallery=gallery)
     if status := request.GET.get("status"):
         rows = rows.filter(status=status)
+    page = page_of(request, with_headlines(rows))
+    with_best_matches(page)
     context = {
-        "page": page_of(request, with_headlines(rows)),
+        "page": page,
         "galleries": choices,
         "gallery": gallery,
         "statuses": list(Status),

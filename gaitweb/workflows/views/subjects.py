@@ -1,16 +1,20 @@
 """The forms that change, merge or erase a subject."""
 
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
 
 from gaitweb.accounts.access import SignedInRequest, admin_only
 from gaitweb.galleries.access import subject_or_404
-from gaitweb.galleries.forms import SubjectForm
+from gaitweb.galleries.forms import SubjectForm, find_subject
 from gaitweb.galleries.services.locking import held
-from gaitweb.web.pages import form_page
+from gaitweb.identification.services import resemblance
+from gaitweb.web.pages import back_or, chosen, form_page, reporting
 from gaitweb.workflows.forms import ConsentForm, EraseForm, MergeForm
 from gaitweb.workflows.services import corrections, erasing, merging
 
@@ -75,16 +79,30 @@ def merge(request: SignedInRequest, subject_id: UUID) -> HttpResponse:
             merging.merge(request.user, subject, form.cleaned_data["subject"])
             messages.success(request, "The two records are merged.")
             return redirect(subject)
-    return form_page(
-        request,
-        form,
-        title=f"Merge another record into {subject.code}",
-        introduction="For one person entered twice. The other record's walks move here, its "
-        "details fill any blanks here, and it is removed. This cannot be undone.",
-        button="Merge",
-        back=subject.get_absolute_url(),
-        danger=True,
-    )
+    context: dict[str, Any] = {"subject": subject, "form": form}
+    try:
+        other = find_subject(subject.gallery, form["subject"].value() or "")
+    except ValidationError as refusal:
+        other, context["refusal"] = None, " ".join(refusal.messages)
+    if other and other != subject:
+        lines = merging.side_by_side(subject, other)
+        context |= {
+            "other": other,
+            "lines": lines,
+            "conflicting": any(line.conflicts for line in lines),
+            "told_apart": resemblance.are_different(subject, other),
+        }
+    return render(request, "workflows/merge.html", context)
+
+
+@require_POST
+def different(request: SignedInRequest, subject_id: UUID) -> HttpResponse:
+    subject = subject_or_404(request, subject_id)
+    with reporting(request, "They are recorded as different people. You will not be asked again."):
+        if (other := chosen(request, "from", subject.gallery.subjects.all())) is None:
+            raise ValidationError("Say which subject this one is not.")
+        resemblance.dismiss(request.user, subject, other)
+    return back_or(request, subject.get_absolute_url())
 
 
 @admin_only

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from gaitweb.accounts.access import SignedInRequest
 from gaitweb.accounts.models import Action
 from gaitweb.accounts.services import audit
-from gaitweb.identification.presentation import identification_panel
+from gaitweb.identification.presentation import identification_panel, with_best_matches
 from gaitweb.identification.services import enrolment
 from gaitweb.jobs.models import Status
 from gaitweb.recordings import presentation
@@ -56,6 +56,7 @@ def progress(request: SignedInRequest, walk_id: UUID) -> HttpResponse:
     walk = walk_or_404(request, walk_id)
     context = {"walk": walk, "stages": presentation.stages(walk)}
     if "row" in request.GET:
+        with_best_matches([walk])
         return render(request, "workflows/progress_row.html", context)
     if not walk.pending:
         return HttpResponse(headers={"HX-Refresh": "true"})

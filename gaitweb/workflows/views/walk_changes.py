@@ -16,7 +16,7 @@ from gaitweb.recordings.access import walk_or_404
 from gaitweb.recordings.models import Recording
 from gaitweb.recordings.services import devices, entries
 from gaitweb.web.forms import Form
-from gaitweb.web.pages import chosen, form_page, reporting
+from gaitweb.web.pages import back_or, chosen, form_page, reporting
 from gaitweb.workflows.services import corrections, erasing
 
 
@@ -101,8 +101,8 @@ def move(request: SignedInRequest, walk_id: UUID) -> HttpResponse:
     walk = walk_or_404(request, walk_id)
     with reporting(request):
         subject = chosen(request, "subject", walk.gallery.subjects.all())
-        corrections.update_walk(request.user, walk, subject=subject)
-    return redirect(walk)
+        corrections.update_walk(request.user, walk, subject=subject, walker_confirmed=bool(subject))
+    return back_or(request, walk.get_absolute_url())
 
 
 @require_POST

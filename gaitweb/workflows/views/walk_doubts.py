@@ -13,7 +13,7 @@ from gaitweb.accounts.access import SignedInRequest
 from gaitweb.galleries.services.locking import held
 from gaitweb.recordings.access import walk_or_404
 from gaitweb.recordings.forms import DistanceForm, ExclusionForm
-from gaitweb.recordings.models import DateSource, Recording
+from gaitweb.recordings.models import DateSource, Enrolment, Recording
 from gaitweb.web.pages import form_page, reporting
 from gaitweb.workflows.services import confirming, corrections
 
@@ -71,6 +71,8 @@ def _answers(walk: Recording) -> dict[str, dict[str, Any]]:
     answers: dict[str, dict[str, Any]] = {
         "accept": {"accepted": True},
         "unaccept": {"accepted": False},
+        "walker": {"walker_confirmed": True},
+        "decline": {"enrolment": Enrolment.DECLINED},
         "include": {"excluded_because": ""},
     }
     if walk.date_in_doubt:

@@ -12,6 +12,7 @@ from django.test import Client
 from rest_framework.test import APIClient
 
 import gaitweb.galleries
+from gaitweb.identification.services import renewal
 from gaitweb.operations.archive import ArchiveError
 from gaitweb.operations.restore import restore
 from gaitweb.workflows.services.reprocessing import reprocess
@@ -83,6 +84,13 @@ def test_it_opens(folder, source, tmp_path, settings, work):
 
     assert api.get("/api/v1/recordings/", {"search": "p1 ENROLLED"}).json()["count"] == 1
     check_its_figures_show_and_stay(pages, api, walks["enrolled-1"], work)
+
+    renewal.start_due()  # as the scheduler does
+    work()
+    waited = api.get(f"/api/v1/recordings/{walks['waiting']['id']}/").json()["identification"]
+    assert (waited["ranking"][0]["subject"], waited["warnings"]) == ("P1", [])
+    probe = api.get(f"/api/v1/recordings/{walks['probe']['id']}/").json()
+    assert probe["analysis"]["speed_m_s"] == walks["probe"]["analysis"]["speed_m_s"]
 
     reprocess(everything=False)
     work()

@@ -9,6 +9,7 @@ from celery.exceptions import SecurityWarning
 from django.core.management import BaseCommand, CommandParser
 from threadpoolctl import threadpool_limits
 
+from gaitweb.identification.services.index import keep_forgetting
 from gaitweb.jobs.keeper import LeaseKeeper
 from gaitweb.jobs.models import Lane
 from gaitweb.operations import heartbeat as heart
@@ -58,6 +59,7 @@ class Command(BaseCommand):
         app.steps["consumer"].update((Heartbeat, LeaseKeeper))
         parent = os.getpid()
         signals.worker_process_init.connect(lambda **_: end_with_parent(parent), weak=False)
+        signals.worker_process_init.connect(lambda **_: keep_forgetting(), weak=False)
         app.worker_main(
             [
                 "--quiet",

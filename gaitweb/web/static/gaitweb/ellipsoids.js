@@ -2,6 +2,7 @@
 import { COLOURS } from "./charts.js";
 
 const MARGIN = 36;
+const LINE = 16; // the height of a label
 const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
 
 /** The screen's right and up, in the space of the three components. */
@@ -20,6 +21,27 @@ function outline(group, project) {
   const spread = Math.hypot((xx - yy) / 2, xy);
   const radii = [1, -1].map((sign) => Math.sqrt(Math.max(0, (xx + yy) / 2 + sign * spread)));
   return { centre: project(group.centre), radii, angle: Math.atan2(2 * xy, xx - yy) / 2, half: [xx, yy].map(Math.sqrt) };
+}
+
+function shortened(pen, text, most) {
+  const letters = [...text];
+  while (letters.length > 3 && pen.measureText(letters.join("")).width > most) letters.splice(letters.length / 2 - 1, 2, "…");
+  return letters.join("");
+}
+
+/** The nearest place to `centre`, on widening rings, where a label covers no other. */
+function freeSpot(centre, half, taken, width, height) {
+  const tall = LINE / 2;
+  for (let ring = 0; ring < 12; ring += 1) {
+    for (let turn = 0; turn < Math.max(1, 6 * ring); turn += 1) {
+      const angle = (2 * Math.PI * turn) / Math.max(1, 6 * ring);
+      const x = Math.min(Math.max(centre[0] + ring * LINE * Math.sin(angle), half), width - half);
+      const y = Math.min(Math.max(centre[1] - tall - ring * LINE * Math.cos(angle), tall), height - tall);
+      const apart = (other) => Math.abs(other.x - x) >= other.half + half || Math.abs(other.y - y) >= other.tall + tall;
+      if (taken.every(apart)) return { x, y, half, tall };
+    }
+  }
+  return null;
 }
 
 function draw(canvas, groups, project) {
@@ -46,10 +68,20 @@ function draw(canvas, groups, project) {
     pen.stroke();
   });
   [pen.fillStyle, pen.strokeStyle] = ["#17252b", "#7f9199"];
-  shapes.forEach((shape, at) => {
-    const [x, y] = place(shape.centre);
-    const half = pen.measureText(groups[at].label).width / 2;
-    pen.fillText(groups[at].label, Math.min(Math.max(x, half), width - half), y - 6);
+  const taken = [{ x: 50, y: height - 50, half: 45, tall: 45 }]; // the axes' key
+  canvas.labels = shapes.flatMap((shape, at) => {
+    const [text, centre] = [shortened(pen, groups[at].label, width / 3), place(shape.centre)];
+    const spot = freeSpot(centre, pen.measureText(text).width / 2 + 3, taken, width, height);
+    if (!spot) return []; // the table below names everybody
+    taken.push(spot);
+    if (Math.hypot(spot.x - centre[0], spot.y - centre[1]) > LINE) {
+      pen.beginPath();
+      pen.moveTo(...centre);
+      pen.lineTo(Math.min(Math.max(centre[0], spot.x - spot.half), spot.x + spot.half), spot.y + Math.sign(centre[1] - spot.y) * spot.tall);
+      pen.stroke();
+    }
+    pen.fillText(text, spot.x, spot.y + 4);
+    return [spot];
   });
   [[1, 0, 0], [0, 1, 0], [0, 0, 1]].map(project).forEach(([x, y], at) => {
     pen.beginPath();
