@@ -14,7 +14,7 @@ from processing.length.calibration import METHOD
 
 WARNINGS = "unreliable|distance_doubtful|placement_doubtful"
 LOADED = (
-    *("gallery", "subject", "walked_on", "file_date", "date_source", "from_home", "placement"),
+    *("gallery", "subject", "walked_on", "file_date", "date_source", "test", "placement"),
     *("accepted", "distance_confirmed", "known_distance_m"),
     *("analysis__warning_codes", "checked__filing"),
 )

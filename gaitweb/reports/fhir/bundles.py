@@ -89,7 +89,7 @@ def of_subject(
     of_several = f", part {page} of {len(parts)}" if len(parts) > 1 else ""
     detail = f"FHIR bundle{' of a visit' if day else ''}{of_several}"
     audit.record(user, Action.EXPORTED, subject, detail)
-    words = (exports.stem_of(subject), day and f"{day}-visit", "fhir", of_several and page)
+    words = (exports.stem_of(subject), f"{day}-visit" if day else "", "fhir", of_several and page)
     return Export(content, "-".join(filter(None, words)) + ".json", FHIR)
 
 

@@ -55,7 +55,7 @@ _LAPPED = (
     ("rest_count", "rests", "1", 0),
     _SLOWING,
 )
-_OF_TESTS = {
+_OF_TESTS: Mapping[WalkTest, tuple[tuple[str, str, str, int], ...]] = {
     WalkTest.TEN_METRE: (_SPEED, _TIME, _STEPS),
     WalkTest.TWO_MINUTE: _LAPPED,
     WalkTest.SIX_MINUTE: _LAPPED,
@@ -76,7 +76,7 @@ _OF_TESTS = {
 }
 # Each test's score comes first.
 TESTS: Mapping[str, list[Term]] = {
-    test: [Term(f"{test}.{key}", f"{test.label}: {name}", *rest) for key, name, *rest in rows]
+    test: [Term(f"{test}.{row[0]}", f"{test.label}: {row[1]}", *row[2:]) for row in rows]
     for test, rows in _OF_TESTS.items()
 }
 TERMS = [*(term for terms in TESTS.values() for term in terms), *COURSE, *GAIT]

@@ -45,7 +45,7 @@ def observation(walk: Recording, figure: Figure, standing: Standing) -> Json:
         "interpretation": [hl7_concept("v3-ObservationInterpretation", flag)] if flagged else None,
         "method": concept(f"method.{figure.method}"),
         "referenceRange": [_reference_range(figure, each) for each in published],
-        "component": [*_likely_range(figure), *_conditions(walk)],
+        "component": [*_likely_range(figure), *_conditions(walk, standing)],
     }
     notes = [*standing.words, *figure.notes, *remarks]
     return _observation(walk, term, standing.status, notes, fields)
@@ -146,14 +146,15 @@ def _likely_range(figure: Figure) -> Iterator[Json]:
         yield {"code": concept("likely_range"), "valueRange": {"low": low, "high": high}}
 
 
-def _conditions(walk: Recording) -> Iterator[Json]:
+def _conditions(walk: Recording, standing: Standing) -> Iterator[Json]:
     """On every figure, so that a record system can compare like with like."""
     kind = Kind.of(walk)
     chosen = [
         (part, getattr(kind, part)) for part in ("test", "pace", "aid", "placement", "timing")
     ]
     chosen.append(("setting", "home" if kind.from_home else "clinic"))
-    chosen += [("warning", code) for code in codes.CHOICES["warning"][1] if walk.warned(code)]
+    coded = codes.CHOICES["warning"][1]
+    chosen += [("warning", code) for code in coded if code in standing.warning_codes]
     for part, value in chosen:
         if value:
             yield {"code": concept(part), "valueCodeableConcept": concept(f"{part}.{value}")}

@@ -19,6 +19,7 @@ FINAL, AMENDED, PRELIMINARY, WITHDRAWN = "final", "amended", "preliminary", "ent
 class Standing:
     status: str
     words: Sequence[str]
+    warning_codes: Sequence[str] = ()
 
 
 def standing_of(walk: Recording, is_copy: bool) -> Standing:
@@ -34,7 +35,7 @@ def standing_of(walk: Recording, is_copy: bool) -> Standing:
     words += [in_plain_words(warning["message"]) for warning in warnings]
     if walk.revision > 1:
         words.append(f"This is revision {walk.revision}, which replaces the earlier figures.")
-    return Standing(status, words)
+    return Standing(status, words, [warning["code"] for warning in warnings])
 
 
 def _open_questions(walk: Recording, is_copy: bool) -> Iterator[str]:

@@ -156,6 +156,11 @@ def test_status_follows_the_clinicians_answers(loaded, add_walk, member):
     assert not {"valueQuantity", "presentedForm"} & {k for each in excluded.values() for k in each}
 
 
+def test_a_chair_tests_score_owes_nothing_to_its_steps(loaded, add_test):
+    score = loaded(add_test("tug", 11.0, result=UNRELIABLE)).one("tug.time_s")
+    assert score["status"] == "final" and not components(score, "warning")
+
+
 def test_loading_again_adds_nothing(get, add_walk, add_test, subject):
     first, _ = add_walk(), add_test("tug", 11.0)
     add_walk(7, from_home=True)
@@ -263,7 +268,7 @@ def test_many_walks_come_in_parts(api, pages, add_test, subject, monkeypatch):
         refused = api.get(f"/api/v1/subjects/{subject.pk}/fhir/", {"page": page})
         assert refused.json()["error"]["fields"] == {"page": ["Give a page from 1 to 4."]}
 
-    assert "Download part 4" in pages.get(f"/subjects/{subject.pk}/fhir/").text
+    assert "Part 4" in pages.get(f"/subjects/{subject.pk}/fhir/").text
     part = pages.get(f"/subjects/{subject.pk}/fhir/", {"page": 4})
     assert 'filename="P1-fhir-4.json"' in part["Content-Disposition"]
 
