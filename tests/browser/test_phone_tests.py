@@ -127,7 +127,7 @@ def test_a_home_walk_that_must_wait_stays_on_the_phone(page, new_page, api):
     url = page.locator(".secret code").inner_text()
     assert not faults(page)
 
-    phone = phones.open_phone(new_page, "about:blank")
+    phone = phones.open_phone(new_page, "/healthz")
     requests = []
     phone.on("request", lambda request: requests.append(f"{request.url} {request.headers}"))
     phone.goto(url)

@@ -66,10 +66,12 @@ def label_column(table: Table, signal: tuple[int, ...], bare: bool) -> int | Non
         labels = set(sample)
         if column in signal or not 0 < len(labels) <= min(_MAX_PARTS, len(sample) / 4):
             continue
+        if (name := parse_name(table.title(column))).quantity and name.axis:
+            continue  # at rest, a sensor's rounded readings are as few as labels
         if bare and any(not is_number(each) and parse_name(each).quantity for each in labels):
             return column
         changes = sum(one != other for one, other in pairwise(sample))
-        if changes > 2 and _MAY_BE_PART.fullmatch(parse_name(table.title(column)).stem):
+        if changes > 2 and _MAY_BE_PART.fullmatch(name.stem):
             return column
         if (
             signal
