@@ -194,6 +194,9 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "PlacementEnum": "gaitweb.recordings.models.PLACEMENTS",
         "PhonePlacementEnum": "gaitweb.recorder.models.ONE_PHONE",
+        "HomePlacementEnum": "gaitweb.recorder.models.HANDS_FREE",
+        "TestEnum": "gaitweb.recordings.models.WalkTest",
+        "HomeTestEnum": "gaitweb.recorder.models.SAFE_ALONE",
         "MethodEnum": "gaitweb.recordings.models.METHODS",
         "StatusEnum": "gaitweb.jobs.models.Status",
     },

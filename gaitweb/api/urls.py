@@ -11,6 +11,7 @@ from gaitweb.api.resources import (
     exports,
     fhir,
     galleries,
+    home_links,
     imports,
     measures,
     recorder,
@@ -28,6 +29,7 @@ router.register("subjects", subjects.SubjectResource, "subject")
 router.register("recordings", recordings.RecordingResource, "recording")
 router.register("recorder-links", recorder.RecorderLinkResource, "link")
 router.register("attention", attention.AttentionResource, "attention")
+router.register("home-links", home_links.HomeLinkResource, "home")
 router.register("measures", measures.MeasureResource, "measure")
 router.register("devices", devices.DeviceResource, "device")
 router.register("evaluations", evaluations.EvaluationResource, "evaluation")

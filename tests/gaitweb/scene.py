@@ -6,6 +6,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from gaitweb.accounts.services import tokens, users
 from gaitweb.identification.services import evaluation
 from gaitweb.imports.services import batch
+from gaitweb.recorder import home
 from gaitweb.recorder import services as recorder
 from gaitweb.recordings.models import Device
 from gaitweb.workflows.services import demo
@@ -46,6 +47,7 @@ def set_scene(gallery, admin, member, add_subject, upload, work):
         "file_id": walk.originals.get().pk,
         "other_id": subject.recordings.last().pk,
         "link_id": recorder.issue(member, subject)[0].pk,
+        "home_id": home.issue(member, subject)[0].pk,
         "device_id": device.pk,
         "evaluation_id": evaluated.pk,
         "import_id": imported.pk,

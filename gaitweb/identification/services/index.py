@@ -122,9 +122,8 @@ def entries(rows: QuerySet[Features]) -> Iterator[tuple[str, int, Entry]]:
         "recording__pace",
         "recording__walked_on",
     )
-    for method, version, layout, numbers, key, subject, placement, pace, day in columns.iterator(
-        500
-    ):
+    for row in columns.iterator(500):
+        method, version, layout, numbers, key, subject, placement, pace, day = row
         template = unpack(layout, bytes(numbers))
         entry = Entry(str(key), str(subject), Placement(placement), template, pace or None, day)
         yield method, version, entry

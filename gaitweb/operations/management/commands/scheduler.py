@@ -20,7 +20,7 @@ CLEAR_SESSIONS_EVERY_S = 3600
 
 
 class Command(BaseCommand):
-    help = "Send lost jobs again, renew old templates, and delete discarded files and expired sign-ins."
+    help = "Send lost jobs again, renew old templates, and delete what is discarded or expired."
     requires_system_checks = ["gaitweb"]
 
     def add_arguments(self, parser: CommandParser) -> None:
