@@ -70,10 +70,10 @@ def fewest_rises(sex: str, age: int) -> Norm | None:
 
 def band_after_stroke(speed_m_s: float) -> str:
     if speed_m_s < 0.4:
-        return "household walking (under 0.4 m/s)"
+        return "household walking, under 0.4 m/s"
     if speed_m_s <= 0.8:
-        return "limited community walking (0.4 to 0.8 m/s)"
-    return "community walking (over 0.8 m/s)"
+        return "limited community walking, 0.4 to 0.8 m/s"
+    return "community walking, over 0.8 m/s"
 
 
 def _look_up(table: Table, age: int, sex: str = "") -> Norm | None:

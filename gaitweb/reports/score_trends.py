@@ -48,7 +48,7 @@ class Scores:
         return doubts_in(self.trials)
 
     def point(self, trials: Sequence[Trial]) -> Point:
-        values = [trial.score.value for trial in trials if trial.score]
+        values = [trial.test_result[self.measure.key] for trial in trials]
         ranges = [r for trial in trials if (r := trial.test_result.get("distance_interval_m"))]
         point = Point(trials, values, mean_range(ranges) if len(ranges) == len(values) else None)
         found = references.for_score(self.subject, trials, point.value, self.measure.decimals)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from itertools import groupby
 
 from gaitweb.reports.change import Change, not_judged
@@ -79,7 +80,7 @@ class Trend:
     def latest(self) -> Point | None:
         return self.points[-1] if self.points else None
 
-    @property
+    @cached_property
     def steps(self) -> list[Step]:
         """Since the first visit and, if that is another, since the last but one."""
         starts = [*self.points[:-1][:1], *self.points[1:-1][-1:]]

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -14,6 +14,7 @@ from gaitweb.recordings import scores
 from gaitweb.recordings.models import Recording
 from gaitweb.reports.kinds import Kind
 from gaitweb.reports.retest import TIMED
+from gaitweb.reports.rows import rows_of
 from processing.measures import Measure
 
 # Stands in for step time asymmetry where the placement cannot give that.
@@ -29,19 +30,11 @@ WAVEFORM_SYMMETRY = Measure(
 )
 ANOTHERS = "looks more like another subject's"
 NOT_REDONE = "It could not be analysed again. Its page says why."
-# All that is read of a walk. Any other field would cost a query for each.
-LOADED = (
-    *("subject", "status", "sha256", "walked_on", "file_date", "date_source"),
-    *Kind._fields,
-    *("accepted", "excluded_because", "distance_confirmed", "checked__filing"),
-    *(f"analysis__{name}" for name in ("version", "step_count", "warning_codes", "outline")),
-)
 
 Estimate = tuple[float, Sequence[float] | None]  # the range holds the truth 19 times in 20
 
 
-@dataclass(frozen=True)
-class Trial:
+class Trial(NamedTuple):
     id: UUID
     day: date
     kind: Kind
@@ -116,19 +109,15 @@ def measured(walks: QuerySet[Recording]) -> QuerySet[Recording]:
 
 def trials_of(walks: QuerySet[Recording], prefer: UUID | None = None) -> Trials:
     """In one query. A file counts once: as its first upload that can, or as `prefer`."""
-    return _trials_in(_loaded(walks), prefer)
+    return _trials_in(rows_of(walks), prefer)
 
 
 def trials_by_subject(walks: QuerySet[Recording]) -> dict[Any, Trials]:
     """By the subject's id, in one query."""
     own = defaultdict(list)
-    for walk in _loaded(walks):
+    for walk in rows_of(walks):
         own[walk.subject_id].append(walk)
     return {subject_id: _trials_in(rows) for subject_id, rows in own.items()}
-
-
-def _loaded(walks: QuerySet[Recording]) -> QuerySet[Recording]:
-    return walks.select_related("analysis", "checked").only(*LOADED).order_by("created_at", "id")
 
 
 def _trials_in(walks: Iterable[Recording], prefer: UUID | None = None) -> Trials:
@@ -166,7 +155,7 @@ def doubts_in(trials: Iterable[Trial]) -> list[tuple[Trial, str]]:
 
 def _trial(walk: Recording) -> Trial | None:
     """None for a walk that has neither gait nor a score."""
-    if (analysis := getattr(walk, "analysis", None)) is None:
+    if (analysis := walk.analysis).version is None:
         return None
     kind, score = Kind.of(walk), scores.score_of(walk)
     has_gait = bool(analysis.step_count) and not kind.from_a_chair
@@ -174,7 +163,7 @@ def _trial(walk: Recording) -> Trial | None:
     if not (has_gait or score):
         return None
     doubts, version = tuple(_doubts(walk)), analysis.version
-    return Trial(walk.pk, walk.walked_on, kind, has_gait, analysis.outline, score, version, doubts)
+    return Trial(walk.id, walk.walked_on, kind, has_gait, analysis.outline, score, version, doubts)
 
 
 def _doubts(walk: Recording) -> Iterator[str]:

@@ -134,7 +134,10 @@ def _details(walk: Any) -> list[tuple[str, str]]:
     gait = [(MEASURES[key], getattr(walk.analysis, key)) for key in GAIT]
     gait = [] if Kind.of(walk).from_a_chair else gait
     own = [(measure.name, quantity(value, measure)) for measure, value in gait if value]
-    return [*details(walk.test_result or {}), *own]
+    found = walk.test_result or {}
+    if found.get("distance_interval_m") and found["lap_count"] is None:
+        return [("Distance", "estimated from the steps"), *details(found), *own]
+    return [*details(found), *own]
 
 
 def _why_not(walk: Recording, counts: bool) -> str:

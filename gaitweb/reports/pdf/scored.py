@@ -121,11 +121,10 @@ def draw_test(
     top = frame.title(sheet, top, walk.get_test_display())
     notes = ["entered by hand"] if found["entered"] else []
     notes += likely(measure, found["distance_interval_m"])
+    result = standing.result if standing else None
     words = [*_on_standing(standing)] if standing else []
     words.append(Words(found["basis"] or "", SMALL, colour=MUTED))
-    top = ScoreRow(measure, found[measure.key], notes, words, standing and standing.result).draw(
-        sheet, top
-    )
+    top = ScoreRow(measure, found[measure.key], notes, words, result).draw(sheet, top)
     if told := " · ".join(f"{name}: {figure}" for name, figure in details(found)):
         top = write(sheet, LEFT, top, WIDE, [Words(told)])
     return _course_of(sheet, top + 4, found) + 6

@@ -30,7 +30,7 @@ def detail(request: SignedInRequest, subject_id: UUID) -> HttpResponse:
     if "page" in request.GET:
         context = {"subject": subject, "page": page_of(request, with_headlines(walks))}
         return render(request, "reports/walks.html", context)
-    ids, days = list(walks.values_list("pk", flat=True)[:LATEST]), visits.days_of(subject)
+    ids, days = walks.values("pk")[:LATEST], visits.days_of(subject)
     context = {
         "subject": subject,
         "walks": with_headlines(walks.filter(pk__in=ids)),

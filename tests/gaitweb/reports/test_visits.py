@@ -125,7 +125,8 @@ def test_a_timed_walks_report_shows_its_laps_and_rests(add_test, read):
     text = read(add_test("6_minute", 334.5, found=found))
     assert "Lengths: 11 · Last part-lap: 4.5 m (entered) · Rests: 1, 12 s in all" in text
     assert "Speed of each length" in text
-    assert "estimated from the steps" in read(add_test("6_minute", 300), whole_visit=True)
+    estimated = add_test("6_minute", 300, 9, found={"distance_interval_m": [260, 340]})
+    assert "Trial 1: 300 m · Distance: estimated" in read(estimated, whole_visit=True)
 
 
 def test_a_test_with_no_score_says_why_in_place_of_one(add_test, api, read):
