@@ -17,6 +17,7 @@ LOADED = (
     *("gallery", "subject", "walked_on", "file_date", "date_source", "test", "placement"),
     *("accepted", "distance_confirmed", "known_distance_m"),
     *("analysis__warning_codes", "checked__filing"),
+    *("walker_confirmed", "walker_in_doubt"),
 )
 WORDS = {
     Reason.MIX_UP: "This walk may be another person's. Confirm whose it is, or move it.",
@@ -48,6 +49,7 @@ def _suspects(walks: QuerySet[Recording]) -> QuerySet[Recording]:
         .filter(
             Q(analysis__warning_codes__regex=WARNINGS)
             | Q(held=True)
+            | Q(walker_in_doubt=True)
             | Q(checked__filing="fits_another")
             | Q(file_date__lt=F("walked_on"))
             | Q(file_date__gt=F("walked_on"))

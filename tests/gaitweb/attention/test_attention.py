@@ -107,6 +107,13 @@ def test_only_the_users_open_galleries_are_listed(
     assert reasons() == []
 
 
+def test_a_doubted_home_walk_leaves_once_its_walker_is_confirmed(add_walk, member, reasons):
+    walk = add_walk(ago(1), from_home=True, walker_in_doubt=True)
+    assert reasons() == ["mix_up"]
+    corrections.update_walk(member, walk, walker_confirmed=True)
+    assert reasons() == []
+
+
 def test_a_decline_stays_until_it_is_made_good(add_walk, reasons, lines):
     add_walk(ago(40), 1.0)
     add_walk(ago(9), 0.86)
