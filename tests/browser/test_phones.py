@@ -52,5 +52,10 @@ def test_a_phone_records_over_https_and_reaches_nothing_else(chromium, tmp_path,
         page.goto("/phones/")
         expect(page.locator(".secret")).to_have_text(hashlib.sha256(root).digest().hex(" ").upper())
         assert not faults(page)
-        (trusted := tmp_path / "root.pem").write_text(ssl.DER_cert_to_PEM_cert(root))
-        assert api.session.get(f"{door}/static/gaitweb/logo.svg", verify=trusted).ok
+
+        (kept,) = tmp_path.glob("data/phones/*.pem")
+        kept.unlink()  # so the running server renews it, as it would for a new address
+        wait_for(lambda: site.log.read_text().count("record at") == 2, "the renewal")
+        renewed = api.session.get(f"{site.url}/phones/gaitweb.crt").content
+        (trusted := tmp_path / "root.pem").write_text(ssl.DER_cert_to_PEM_cert(renewed))
+        assert api.session.get(f"{door}/phones/gaitweb.crt", verify=trusted).content != root
