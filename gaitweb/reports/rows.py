@@ -11,6 +11,7 @@ from gaitweb.reports.kinds import Kind
 COLUMNS = (
     *("id", "subject_id", "status", "sha256", "walked_on", "file_date", "date_source"),
     *Kind._fields,
+    *("walker_confirmed", "walker_in_doubt"),
     *("accepted", "excluded_because", "distance_confirmed", "checked__filing"),
     *(f"analysis__{name}" for name in ("version", "step_count", "warning_codes", "outline")),
 )

@@ -140,7 +140,8 @@ def _trials_in(walks: Iterable[Recording], prefer: UUID | None = None) -> Trials
 
 
 def may_be_anothers(walk: Recording) -> bool:
-    return hasattr(walk, "checked") and walk.checked.filing == "fits_another"
+    fits_another = hasattr(walk, "checked") and walk.checked.filing == "fits_another"
+    return (fits_another or walk.walker_in_doubt) and not walk.walker_confirmed
 
 
 def score_measure(test: str) -> Measure:

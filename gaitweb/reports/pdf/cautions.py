@@ -42,6 +42,7 @@ def grave(walk: Recording, result: Mapping[str, Any], series: Series | None) -> 
 def for_outside(words: str) -> str:
     """Without what identification found, or what staff typed, which may name someone."""
     words = words.replace(MIX_UP, "Whose walk this is has yet to be checked.")
+    words = words.replace(", and may be another person's", "")
     before, excluded, _ = words.partition(EXCLUDED)
     told = f"{before}{excluded}." if excluded else words
     return told.replace(ANOTHERS, "has yet to be checked for whose it is")

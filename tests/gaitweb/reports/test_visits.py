@@ -142,7 +142,7 @@ def test_a_copy_for_outside_holds_no_notes_signal_or_identification(subject, add
     Check.objects.create(
         recording=mixed_up, filing="fits_another", quality=1, weak=False, warnings=[]
     )
-    walks = (mixed_up, excluded, add_walk())
+    walks = (mixed_up, excluded, add_walk(), add_walk(from_home=True, walker_in_doubt=True))
 
     def text(outside):
         files = [exports.walk_pdf(member, walk, outside=outside) for walk in walks]
@@ -151,7 +151,7 @@ def test_a_copy_for_outside_holds_no_notes_signal_or_identification(subject, add
 
     private, inside, outside = ("Zq", "another", "Identif", "typical"), text(False), text(True)
     assert all(each in inside and each not in outside for each in private)
-    assert outside.count("yet to be checked") == 3 and outside.count("excluded it.") == 2
+    assert outside.count("yet to be checked") == 4 and outside.count("excluded it.") == 2
 
 
 def test_a_long_record_is_listed_in_part_and_plotted_whole(subject, add_walk, pages):
