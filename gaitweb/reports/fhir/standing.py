@@ -1,6 +1,6 @@
 """How far a walk's figures can be relied on: their FHIR status, and the reasons in words.
 
-No user's text and no word of identification is used, since either may name another person.
+No user's text and no warning of identification's is used, since either may name another person.
 """
 
 from collections.abc import Iterator, Sequence
