@@ -20,7 +20,7 @@ from gaitweb.web.forms import Form
 from processing.placement import Placement
 
 MOST_TESTS, MOST_OF_EACH = 8, 3
-OTHER_PLACE = "Chest (chair tests), or elsewhere"
+OTHER_PLACE = "Chest, or elsewhere"
 REPEATED = ("test", "pace", "placement", "aid", "course_m", "timing")
 
 
@@ -32,7 +32,6 @@ class PlanRow(Form):
         choices=[(n, n) for n in range(1, MOST_OF_EACH + 1)],
         coerce=int,
         required=False,
-        empty_value=1,
     )
 
     def __init__(
@@ -72,7 +71,7 @@ class PlanRow(Form):
     @property
     def planned(self) -> list[dict[str, Any]]:
         details = dict(self.cleaned_data)
-        count = details.pop("trials")
+        count = details.pop("trials") or 1
         return [details] * count if details["test"] else []
 
 

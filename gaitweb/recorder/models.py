@@ -205,10 +205,11 @@ class HomeLinks(models.Manager["HomeLink"]):
         may_attend = Q(clinician__role=Role.ADMIN) | Exists(member)
         latest = HomeWalk.objects.filter(link=OuterRef("pk"), stored=True).order_by("-walked_on")
         links = super().get_queryset().select_related("subject__gallery", "clinician")
-        return links.annotate(
-            attended=Q(clinician__is_active=True) & may_attend & ~Exists(resets),
-            last_walk_on=Subquery(latest.values("walked_on")[:1]),
-        )
+        described = {
+            "attended": Q(clinician__is_active=True) & may_attend & ~Exists(resets),
+            "last_walk_on": Subquery(latest.values("walked_on")[:1]),
+        }
+        return links.annotate(**described)
 
 
 class HomeLink(models.Model):

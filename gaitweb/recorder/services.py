@@ -25,7 +25,6 @@ from gaitweb.recorder.models import (
 from gaitweb.recordings.models import WalkTest, require_enrollable
 from gaitweb.workflows.services import corrections
 
-MOST_BYTES = arrivals.MOST_BYTES
 MOST_TRIALS = 24
 MOST_TAKES = 5  # of one trial
 REDONE = "The trial was done again."

@@ -138,6 +138,8 @@ def test_the_sign_is_measured_where_it_can_be_and_a_refused_walk_can_be_saved(ne
     with phone.expect_download() as saved:
         press(phone, "Save as a file")
     assert_is_the_replayed_walk(phones.numbers(saved.value.path().read_bytes()))
+    press(phone, "Delete it from this phone")
+    heading(phone, "This link is no longer open")
 
 
 def test_a_walk_cut_short_is_sent_only_when_asked(new_page, api, subject, link):

@@ -28,7 +28,7 @@ WATCH_AFTER_NEWS = timedelta(minutes=25)
 def record(request: SignedInRequest, subject_id: UUID) -> HttpResponse:
     subject = subject_or_404(request, subject_id)
     rows = plan_rows(request, subject)
-    context = {"subject": subject, "obstacle": addresses.obstacle(request)}
+    context: dict[str, Any] = {"subject": subject, "obstacle": addresses.obstacle(request)}
     if all([row.is_valid() for row in rows]):  # noqa: C419 - each row shows its own errors
         with rows[0].catching():
             trials = [trial for row in rows for trial in row.planned]

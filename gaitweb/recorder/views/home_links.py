@@ -24,7 +24,7 @@ LATEST_WALKS = 10
 def listed(request: SignedInRequest, subject_id: UUID) -> HttpResponse:
     subject = subject_or_404(request, subject_id)
     form = HomeLinkForm(request, subject)
-    context = {"subject": subject, "obstacle": addresses.obstacle_at_home(request)}
+    context: dict[str, Any] = {"subject": subject, "obstacle": addresses.obstacle_at_home(request)}
     if form.is_valid():
         with form.catching():
             link, secret = home.issue(request.user, subject, **form.cleaned_data)

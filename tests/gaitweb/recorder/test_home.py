@@ -174,6 +174,7 @@ def test_who_walked_is_checked_only_with_consent(enrolled, member, pages_as, wor
     work()
     own, other = patient.recordings.filter(from_home=True).order_by("created_at")
     assert (own.checked.filing, other.checked.filing) == ("consistent", "fits_another")
+    assert (bool(own.left_out_because), bool(other.left_out_because)) == (False, True)
     assert "Identification checks" in pages.get(path).text
 
     corrections.update_subject(member, patient, consent=False)

@@ -126,7 +126,7 @@ def test_the_plan_drops_what_a_test_does_not_take(member, subject, pages_as):
         ("6_minute", "", "none", 30, None, False),
     ]
     page = Phone(secret).open().text
-    for words in ("trial 2 of 2", "against the chest", "30 m", 'data-duration-s="360"'):
+    for words in ("trial 2 of 2", "against the chest", "30&nbsp;m", 'data-duration-s="360"'):
         assert words in page
 
 

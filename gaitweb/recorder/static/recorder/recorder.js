@@ -25,8 +25,14 @@ export class Recorder {
     this.walked = this.#recordings.some((walk) => walk.approved);
     onPress({
       send: () => this.#take(Object.assign(this.#unapproved, { approved: true })),
-      discard: () => this.#discard([this.#unapproved]),
-      discardRefused: () => this.#discard(this.#refused),
+      discard: () => {
+        this.outbox.remove(this.#unapproved);
+        this.refresh();
+      },
+      discardRefused: () => {
+        for (const walk of this.#refused) this.outbox.remove(walk);
+        location.reload(); // the page took them for recorded, and the server knows better
+      },
       retry: () => this.outbox.tryNow(),
       saveFiles: () => this.#recordings.forEach(saveFile),
       testSound: () => {
@@ -94,12 +100,6 @@ export class Recorder {
   #take(walk) {
     this.walked ||= walk.approved;
     this.outbox.put(walk);
-    this.refresh();
-  }
-
-  #discard(walks) {
-    for (const walk of walks) this.outbox.remove(walk);
-    this.walked = false;
     this.refresh();
   }
 
