@@ -175,6 +175,8 @@ def _identification(sheet: Sheet, walk: Recording) -> bool:
     """Last on the page, and naming nobody. Returns whether there is any."""
     if not (hasattr(walk, "checked") and (words := FILINGS.get(walk.checked.filing))):
         return False
+    if walk.walker_confirmed:
+        words = "A clinician confirmed that this walk is this subject's."
     words = f"Identification, a suggestion and not proof: {words}"
     sheet.text(LEFT, FOOTER_TOP - 12, words, SMALL, colour=MUTED)
     return True
