@@ -48,6 +48,7 @@ MIDDLEWARE = [
     "gaitweb.web.middleware.RefusalMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "gaitweb.accounts.middleware.SecondFactorMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -161,6 +162,14 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 SESSION_COOKIE_AGE = 60 * whole_number("GAITWEB_IDLE_MINUTES", 30)
 SESSION_SAVE_EVERY_REQUEST = True
+OIDC_ISSUER = os.environ.get("GAITWEB_OIDC_ISSUER", "")
+OIDC_CLIENT_ID = os.environ.get("GAITWEB_OIDC_CLIENT_ID", "")
+OIDC_CLIENT_SECRET = os.environ.get("GAITWEB_OIDC_CLIENT_SECRET", "")
+OIDC_NAME = os.environ.get("GAITWEB_OIDC_NAME") or "your hospital account"
+TRUSTED_PROXIES = environment.networks(
+    "GAITWEB_TRUSTED_PROXIES", "127.0.0.1,::1" if PUBLIC_URL else ""
+)
+AXES_CLIENT_IP_CALLABLE = "gaitweb.accounts.callers.address_of"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]

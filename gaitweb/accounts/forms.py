@@ -20,13 +20,15 @@ class SignInForm(AuthenticationForm):
     }
 
 
-class NewPasswordForm(Form):
-    password = password_field("New password", "new-password", "At least 10 characters.")
-    repeated = password_field("New password again", "new-password")
-
+class AccountForm(Form):
     def __init__(self, request: HttpRequest, user: User | None) -> None:
         super().__init__(request)
         self.user = user
+
+
+class NewPasswordForm(AccountForm):
+    password = password_field("New password", "new-password", "At least 10 characters.")
+    repeated = password_field("New password again", "new-password")
 
     def clean_password(self) -> str:
         password: str = self.cleaned_data["password"]
@@ -43,13 +45,41 @@ class FirstAdminForm(NewPasswordForm):
     field_order = ["username"]
 
 
-class ChangePasswordForm(NewPasswordForm):
+class CurrentPasswordForm(AccountForm):
+    """So that whoever finds a screen unlocked cannot make the account theirs."""
+
     current = password_field("Current password", "current-password")
     field_order = ["current"]
 
     def clean_current(self) -> None:
         if not (self.user and self.user.check_password(self.cleaned_data["current"])):
             raise ValidationError("That is not your current password.")
+
+
+class ChangePasswordForm(CurrentPasswordForm, NewPasswordForm):
+    pass
+
+
+class CodeForm(Form):
+    code = forms.CharField(
+        max_length=40,
+        help_text="The six digits in your authenticator app, or one of your recovery codes.",
+        widget=forms.TextInput({"autocomplete": "one-time-code", "autofocus": True}),
+    )
+
+
+class SetUpForm(CurrentPasswordForm):
+    code = forms.CharField(
+        label="The six digits that the app shows",
+        max_length=40,
+        widget=forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric"}),
+    )
+    field_order = ["code"]
+
+    def __init__(self, request: HttpRequest, user: User) -> None:
+        super().__init__(request, user)
+        if not user.has_usable_password():
+            del self.fields["current"]
 
 
 class TokenForm(Form):

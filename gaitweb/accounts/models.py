@@ -6,6 +6,7 @@ from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django_otp.models import Device, ThrottlingMixin
 
 from gaitweb.folding import FoldedField
 
@@ -69,6 +70,50 @@ class Invitation(models.Model):
 
     def __str__(self) -> str:
         return f"Invitation for {self.user or 'the first admin'}"
+
+
+class Authenticator(ThrottlingMixin, Device):
+    """A user's authenticator app. It is our own table, so that backups hold it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    user = models.OneToOneField(User, models.CASCADE, related_name="authenticator")
+    key = models.CharField(max_length=40)  # hexadecimal
+    last_step = models.BigIntegerField(default=-1)  # of the last code taken, so none counts twice
+    recovery_digests = models.JSONField(default=list)
+
+    def get_throttle_factor(self) -> int:
+        return 1  # the wait after a wrong code: 1, 2, 4... seconds
+
+
+class Identity(models.Model):
+    """Who a user is at an OpenID Connect provider. Names and addresses play no part."""
+
+    user = models.OneToOneField(User, models.CASCADE, primary_key=True, related_name="identity")
+    issuer = models.CharField(max_length=500)
+    subject = models.CharField(max_length=255)
+
+    class Meta:
+        verbose_name_plural = "identities"
+        constraints = [models.UniqueConstraint(fields=["issuer", "subject"], name="one_user_each")]
+
+    def __str__(self) -> str:
+        return f"Identity of {self.user_id}"
+
+
+class SignInPolicy(models.Model):
+    """The installation's one row, or none for the defaults."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.UUID(int=0), editable=False)
+    second_factor_required = models.BooleanField(default=False)
+
+    class Meta:
+        verbose_name_plural = "sign-in policies"
+
+    def __str__(self) -> str:
+        return "Sign-in policy"
+
+    def get_absolute_url(self) -> str:
+        return reverse("users")
 
 
 class Action(models.TextChoices):

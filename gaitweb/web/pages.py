@@ -59,6 +59,9 @@ def reporting(request: HttpRequest, success: str = "") -> Iterator[None]:
 
 def back_or(request: HttpRequest, url: str) -> HttpResponse:
     """To the page of ours that the form names as `back`, or else to `url`."""
-    back = request.POST.get("back", "")
-    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
-    return HttpResponseRedirect(back if is_ours else url)
+    return HttpResponseRedirect(within_site(request.POST.get("back", "")) or url)
+
+
+def within_site(path: str) -> str | None:
+    is_ours = path.startswith("/") and url_has_allowed_host_and_scheme(path, allowed_hosts=None)
+    return path if is_ours and path.isprintable() else None

@@ -4,13 +4,14 @@ from datetime import timedelta
 from typing import Any
 
 from axes.utils import reset as lift_lockout
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
-from gaitweb.accounts.models import Action, Invitation, Role, User
+from gaitweb.accounts.models import Action, Authenticator, Identity, Invitation, Role, User
 from gaitweb.accounts.secrets import digest, new_secret
 from gaitweb.accounts.services import audit
 
@@ -47,10 +48,13 @@ def update(actor: User, user: User, **changes: Any) -> None:
 
 @transaction.atomic
 def reset(actor: User | None, user: User) -> str:
-    """End the user's password, sign-ins and tokens. Returns the path that lets them back in."""
+    """End all of the user's ways in. Returns the path that lets them back in."""
     if not user.is_active:
         raise ValidationError("This user is deactivated. Activate them first.")
     _shut_out(user)
+    # A phone may be lost, and whoever misused the account may have added their own way in.
+    Authenticator.objects.filter(user=user).delete()
+    Identity.objects.filter(user=user).delete()
     audit.record(actor, Action.CHANGED, user, "reset")
     return invite(user)
 
@@ -100,7 +104,10 @@ def _admins() -> QuerySet[User]:
 
 
 def _an_admin_can_sign_in() -> bool:
-    return any(admin.has_usable_password() for admin in _admins())
+    return any(
+        admin.has_usable_password() or (settings.OIDC_ISSUER and hasattr(admin, "identity"))
+        for admin in _admins()
+    )
 
 
 def _shut_out(user: User) -> None:

@@ -2,6 +2,7 @@
 
 from uuid import UUID
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpResponse
@@ -19,6 +20,7 @@ def account(request: SignedInRequest) -> HttpResponse:
     form = TokenForm(request)
     secret = tokens.issue(request.user, form.cleaned_data["name"])[1] if form.is_valid() else None
     context = {"form": form, "secret": secret, "tokens": request.user.tokens.all()}
+    context["provider"] = settings.OIDC_ISSUER and settings.OIDC_NAME
     return render(request, "accounts/account.html", context)
 
 

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView
@@ -15,6 +16,10 @@ from gaitweb.web.errors import refuse
 class SignIn(LoginView):
     template_name = "accounts/sign_in.html"
     form_class = SignInForm
+
+    def get_context_data(self, **more: Any) -> dict[str, Any]:
+        provider = settings.OIDC_ISSUER and settings.OIDC_NAME
+        return super().get_context_data(provider=provider, **more)
 
     def form_valid(self, form: Any) -> HttpResponse:
         audit.record(form.get_user(), Action.SIGNED_IN, form.get_user())

@@ -82,7 +82,7 @@ def _add_patient(gallery: Gallery) -> None:
         affected_side=Side.LEFT,
     )
     for number, (days_ago, share, rise_s) in enumerate(RECOVERY, 1):
-        step_m = 0.85 * share * well.step_length_m
+        step_m = share * well.step_length_m
         walker = replace(well, cadence_spm=share * well.cadence_spm, step_length_m=step_m)
         steps = round(10 / step_m + 0.7)  # the first and the last are short
         ten_metres = simulate(walker, seed=number, step_count=steps)

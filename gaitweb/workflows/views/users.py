@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from gaitweb.accounts.access import SignedInRequest, admin_only
 from gaitweb.accounts.models import User
-from gaitweb.accounts.services import users
+from gaitweb.accounts.services import second_factor, users
 from gaitweb.galleries.services import members
 from gaitweb.web.forms import Form
 from gaitweb.web.pages import form_page, page_of, searched
@@ -18,8 +18,10 @@ from gaitweb.workflows.forms import InviteForm, UserForm
 
 @admin_only
 def listing(request: SignedInRequest) -> HttpResponse:
-    rows = searched(request, User.objects.prefetch_related("galleries"), "folded")
-    return render(request, "workflows/users.html", {"page": page_of(request, rows)})
+    people = User.objects.select_related("authenticator", "identity")
+    rows = searched(request, people.prefetch_related("galleries"), "folded")
+    context = {"page": page_of(request, rows), "required": second_factor.is_required()}
+    return render(request, "workflows/users.html", context)
 
 
 @admin_only
@@ -70,7 +72,7 @@ def reset(request: SignedInRequest, user_id: UUID) -> HttpResponse:
         request,
         form,
         title=f"Reset {user}",
-        introduction="Their password, sign-ins and API tokens end now. "
+        introduction="Their password, second factor, single sign-on and API tokens end now. "
         "You get a link with which they choose a new password.",
         button="Reset",
         back=reverse("users"),

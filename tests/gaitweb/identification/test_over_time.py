@@ -88,9 +88,8 @@ def test_a_resemblance_is_weighed_against_details_and_dismissed_for_good(
     walk = upload((3, 1), subject=again, enrol=True)
 
     def asked():
-        check = (
-            api_as(admin).get(f"/api/v1/recordings/{walk.pk}/").json()["identification"]["check"]
-        )
+        found = api_as(admin).get(f"/api/v1/recordings/{walk.pk}/").json()
+        check = found["identification"]["check"]
         on_page = QUESTION in pages.get(walk.get_absolute_url()).text
         assert on_page == bool(check["same_as"]) == bool(resemblance.questions_in(walk.gallery))
         return on_page
@@ -110,16 +109,18 @@ def test_a_resemblance_is_weighed_against_details_and_dismissed_for_good(
 
 
 @needs_shared
-def test_real_look_alikes_are_no_question_once_a_walk_tells_them_apart(
-    add_subject, upload, gallery
-):
+def test_real_look_alikes_are_told_apart_by_a_later_walk(add_subject, upload, gallery):
     rows = [row for row in listed("motionsense") if row["activity"] == "walk"]
-    for code in (f"s0{number}" for number in range(1, 9)):
-        subject = add_subject(code, height_m=None)
-        for row in [row for row in rows if row["subject"] == code][:2]:
-            upload(row["path"].read_bytes(), row["file"], subject=subject, enrol=True)
-    first = Check.objects.filter(recording__subject=subject).earliest("recording__created_at")
-    assert first.same_as.code == "s05"
+    people = {code: add_subject(code, height_m=None) for code in ("s01", "s02", "s05", "s08")}
+
+    def enrol(code, number):
+        row = [row for row in rows if row["subject"] == code][number]
+        return upload(row["path"].read_bytes(), row["file"], subject=people[code], enrol=True)
+
+    first = [enrol(code, 0) for code in people][-1]
+    Check.objects.filter(recording=first).update(same_as=people["s05"])  # as release 1.0.0 had it
+    assert resemblance.questions_in(gallery) == [resemblance.Question(people["s08"], people["s05"])]
+    assert rankings_of(enrol("s08", 1))["auto"].decision == people["s08"]
     assert resemblance.questions_in(gallery) == []
 
 

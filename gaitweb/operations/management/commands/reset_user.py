@@ -9,7 +9,7 @@ from gaitweb.accounts.services import users
 
 
 class Command(BaseCommand):
-    help = "End a user's password and tokens, and print a one-time link that sets a new password."
+    help = "End all of a user's ways in, and print a one-time link that sets a new password."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("name")
