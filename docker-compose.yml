@@ -22,6 +22,8 @@ x-gaitweb: &gaitweb
   environment:
     GAITWEB_URL: ${GAITWEB_URL:?give the https address in .env}
     GAITWEB_SECRET_KEY: ${GAITWEB_SECRET_KEY:?put a random secret in .env}
+    # Only the Compose network reaches the web server, whichever addresses Docker gives it.
+    GAITWEB_TRUSTED_PROXIES: 0.0.0.0/0,::/0
     DATABASE_URL: postgresql://gaitweb:${POSTGRES_PASSWORD:?put a random secret in .env}@postgres:5432/gaitweb
     CELERY_BROKER_URL: redis://:${REDIS_PASSWORD:?put a random secret in .env}@redis:6379/0
   volumes: ["data:/data"]

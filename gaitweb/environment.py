@@ -5,6 +5,7 @@ import secrets
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlsplit
@@ -41,6 +42,16 @@ def one_of(name: str, choices: Sequence[str], default: str) -> str:
     if text not in choices:
         raise ImproperlyConfigured(f"{name} must be one of {', '.join(choices)}, not {text!r}.")
     return text
+
+
+def networks(name: str, default: str) -> list[IPv4Network | IPv6Network]:
+    text = os.environ.get(name) or default
+    try:
+        return [ip_network(each, strict=False) for each in text.replace(",", " ").split()]
+    except ValueError as error:
+        raise ImproperlyConfigured(
+            f"{name} must list addresses or networks, such as 10.0.0.5,172.16.0.0/12, not {text!r}."
+        ) from error
 
 
 def time_zone() -> str:

@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
@@ -17,7 +18,8 @@ from processing.readers.limits import Limits
 VARIABLES = [
     *("GAITWEB_DATA", "GAITWEB_URL", "GAITWEB_SECRET_KEY", "GAITWEB_MONITOR_TOKEN"),
     *("GAITWEB_S3_BUCKET", "GAITWEB_S3_ENDPOINT", "GAITWEB_TIME_ZONE", "GAITWEB_LOG_LEVEL"),
-    *("GAITWEB_IDLE_MINUTES", "GAITWEB_UPLOADS_PER_MINUTE"),
+    *("GAITWEB_IDLE_MINUTES", "GAITWEB_UPLOADS_PER_MINUTE", "GAITWEB_TRUSTED_PROXIES"),
+    *(f"GAITWEB_OIDC_{name}" for name in ("ISSUER", "CLIENT_ID", "CLIENT_SECRET", "NAME")),
     *(f"GAITWEB_MAX_{limit.name.upper()}" for limit in fields(Limits)),
 ]
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -25,7 +27,7 @@ SHORTEST_SECRET = 32
 
 
 def check_settings(**_: Any) -> list[CheckMessage]:
-    return [*_address(), *_secrets(), *_services(), *_limits(), *_misspelt()]
+    return [*_address(), *_secrets(), *_provider(), *_services(), *_limits(), *_misspelt()]
 
 
 def _address() -> Iterator[CheckMessage]:
@@ -64,6 +66,22 @@ def _secrets() -> Iterator[CheckMessage]:
                 hint="Make one with `openssl rand -hex 32`.",
                 id="gaitweb.E002",
             )
+
+
+def _provider() -> Iterator[CheckMessage]:
+    if bool(settings.OIDC_ISSUER) != bool(settings.OIDC_CLIENT_ID):
+        yield Error(
+            "Single sign-on needs both GAITWEB_OIDC_ISSUER and GAITWEB_OIDC_CLIENT_ID.",
+            hint="Set both, as docs/sign-in.md shows, or neither.",
+            id="gaitweb.E006",
+        )
+    local = "|".join(map(re.escape, ("localhost", "127.0.0.1", "[::1]")))
+    if not re.match(rf"$|https://[^/]|http://({local})(:\d+)?(/|$)", settings.OIDC_ISSUER):
+        yield Error(
+            f"GAITWEB_OIDC_ISSUER is {settings.OIDC_ISSUER!r}, which is not an HTTPS address.",
+            hint="Give the provider's issuer, such as https://login.example.org/realms/staff.",
+            id="gaitweb.E007",
+        )
 
 
 def _services() -> Iterator[CheckMessage]:

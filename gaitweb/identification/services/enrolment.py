@@ -34,6 +34,8 @@ def obstacle(recording: Recording) -> str | None:
         return None
     if recording.status == Status.FAILED:
         return "This recording could not be analysed, so it cannot be enrolled."
+    if recording.rankings.filter(method="auto", reason="").exists():  # it had a template once
+        return "Its template could not be renewed after an upgrade. Enrol another walk."
     return "There is too little walking here to recognise anyone by. Record 10 seconds or more."
 
 

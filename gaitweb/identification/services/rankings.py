@@ -41,7 +41,9 @@ def store(recording: Recording, found: Found) -> None:
     Ranking.objects.bulk_create(rankings)
     Candidate.objects.bulk_create(candidates)
     verdict = found.checks[0].verdict if found.checks else None
-    if (doubted := recording.from_home and verdict in DOUBTING) != recording.walker_in_doubt:
+    stands = recording.walker_in_doubt and verdict != "consistent"  # no check, so no news
+    doubted = recording.from_home and (verdict in DOUBTING or stands)
+    if doubted != recording.walker_in_doubt:
         recording.walker_in_doubt = doubted
         recording.save(update_fields=["walker_in_doubt"])
     if found.checks:

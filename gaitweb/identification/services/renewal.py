@@ -12,6 +12,7 @@ from gaitweb.identification.services import enrolment, search
 from gaitweb.jobs.claims import Claim
 from gaitweb.jobs.models import Lane, Status
 from gaitweb.jobs.queue import requeue, submit
+from gaitweb.outages import OUTAGES
 from gaitweb.recordings.models import Features, Recording
 from gaitweb.recordings.services import features, measuring
 from processing.problems import RefusedError
@@ -60,6 +61,11 @@ def _renew(walk: Recording, due: QuerySet[Recording]) -> None:
         templates = search.describe(analysed.walk).templates
     except RefusedError as refusal:
         logger.warning("Walk %s gives no template any more (%s)", walk.pk, refusal.code)
+        templates = {}
+    except (*OUTAGES, MemoryError):
+        raise
+    except Exception:  # one walk must not hold up its gallery
+        logger.exception("Could not renew walk %s", walk.pk)
         templates = {}
     with locked(walk.gallery_id) as gallery:
         # Consent may have been withdrawn, or the walk corrected, meanwhile.

@@ -68,6 +68,12 @@ def update_walk(user: User, recording: Recording, **changes: Any) -> None:
             raise ValidationError({"enrol": reason})
 
 
+def require_filed_under(recording: Recording, subject_id: str | None) -> None:
+    """A button that says whose walk it is holds only for the filing that its page showed."""
+    if subject_id is not None and subject_id != str(recording.subject_id or ""):
+        raise ValidationError("Somebody has filed this walk elsewhere meanwhile. Look again.")
+
+
 def to_restate(recording: Recording, changes: Mapping[str, Any]) -> dict[str, str]:
     """A distance or a count holds for the steps that it was given for. What a trim must ask."""
     trimmed = Recording(**{name: changes.get(name, getattr(recording, name)) for name in TRIM})

@@ -35,8 +35,9 @@ def side_by_side(keep: Subject, duplicate: Subject) -> list[Detail]:
     conflicts = set(resemblance.conflicts(keep, duplicate))
     lines = [
         Detail(
-            capfirst(field.verbose_name),
-            *(_shown(each, field.name) for each in (keep, duplicate)),
+            capfirst(str(field.verbose_name)),
+            _shown(keep, field.name),
+            _shown(duplicate, field.name),
             conflicts=field.name in conflicts,
         )
         for field in Subject._meta.fields

@@ -5,7 +5,7 @@ from typing import Any
 
 from gaitweb.accounts.models import Action
 from gaitweb.accounts.services import audit
-from gaitweb.galleries.services.locking import locked
+from gaitweb.galleries.services.locking import held, locked
 from gaitweb.identification.services import enrolment, freshness, rankings, search
 from gaitweb.jobs.claims import Claim
 from gaitweb.recordings.models import Analysis, Recording
@@ -42,7 +42,6 @@ def run(claim: Claim) -> None:
             # After a spell in the long lane with a batch, a correction is a short job again.
             claim.finish(open_questions=None, lane=uploads.lane_for(recording.originals.all()))
             recording.refresh_from_db()  # consent and the wish to enrol may have changed
-            day = recording.walked_on
             if analysis:
                 _store(recording, analysed, analysis)
             consents = recording.subject is not None and recording.subject.consent
@@ -50,7 +49,6 @@ def run(claim: Claim) -> None:
             current = gallery.revision == found.revision
             rankings.store(recording, found)
             freshness.follow(gallery, recording)
-            changed |= recording.walked_on != day
             enrolment.sync_template(gallery, recording, changed=changed)
             # A walk's own template plays no part in its ranking, so enrolling it outdates nothing.
             if current and gallery.revision != found.revision:
@@ -69,7 +67,7 @@ def warm_up() -> None:
 def _analyse(claim: Claim, recording: Recording, signal: Signal, due: bool) -> Analysed:
     if not due:
         return measuring.analyse(recording, signal, compare_methods=False)
-    dating.take_date(recording, signal.source)  # a calibration fades with the days between
+    _date(claim, recording, signal)  # a calibration fades with the days between
     calibration.rebuild_outdated(recording)
     lessons = calibration.lessons_for(recording)
     return measuring.analyse(
@@ -77,14 +75,22 @@ def _analyse(claim: Claim, recording: Recording, signal: Signal, due: bool) -> A
     )
 
 
+def _date(claim: Claim, recording: Recording, signal: Signal) -> None:
+    with held(recording) as gallery:
+        day = recording.walked_on
+        dating.take_date(recording, signal.source)
+        dated = ("walked_on", "date_source", "file_date")
+        claim.write(**{name: getattr(recording, name) for name in dated})
+        if recording.walked_on != day:
+            audit.record(None, Action.CHANGED, recording, "date, from the file")
+            enrolment.sync_template(gallery, recording, changed=True)
+            if calibration.teaches(recording):
+                user = revisions.last_asker(recording)
+                calibration.tell_like_walks(recording, user, calibration.CHANGED)
+
+
 def _store(recording: Recording, analysed: Analysed, analysis: Analysis) -> None:
-    user, day = revisions.last_asker(recording), recording.walked_on
-    dating.take_date(recording, analysed.source)
-    recording.save(update_fields=["walked_on", "date_source", "file_date"])
-    if recording.walked_on != day:
-        audit.record(None, Action.CHANGED, recording, "date, from the file")
-        if calibration.teaches(recording):
-            calibration.tell_like_walks(recording, user, calibration.CHANGED)
+    user = revisions.last_asker(recording)
     revisions.replace(recording, analysis)
     calibration.learn(recording, analysed, user)
 

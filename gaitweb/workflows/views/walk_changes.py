@@ -99,7 +99,8 @@ def enrol(request: SignedInRequest, walk_id: UUID) -> HttpResponse:
 @require_POST
 def move(request: SignedInRequest, walk_id: UUID) -> HttpResponse:
     walk = walk_or_404(request, walk_id)
-    with reporting(request):
+    with reporting(request), held(walk):
+        corrections.require_filed_under(walk, request.POST.get("filed_under"))
         subject = chosen(request, "subject", walk.gallery.subjects.all())
         corrections.update_walk(request.user, walk, subject=subject, walker_confirmed=bool(subject))
     return back_or(request, walk.get_absolute_url())

@@ -28,6 +28,7 @@ def answer(request: SignedInRequest, walk_id: UUID) -> HttpResponse:
         changes = _answers(walk).get(request.POST.get("answer", ""))
         if changes is None or walk.pending or request.POST.get("revision") != str(walk.revision):
             raise ValidationError(CHANGED_SINCE)
+        corrections.require_filed_under(walk, request.POST.get("filed_under"))
         corrections.update_walk(request.user, walk, **changes)
     return redirect(walk)
 

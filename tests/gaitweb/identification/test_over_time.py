@@ -4,11 +4,16 @@ from datetime import date
 
 import pytest
 
+from gaitweb.attention.doubts import doubts
 from gaitweb.galleries.services import galleries
 from gaitweb.identification.models import Check, Renewal, rankings_of
 from gaitweb.identification.services import index, renewal, resemblance
 from gaitweb.recordings.models import Analysis, Features, Original, Recording
+from gaitweb.recordings.services import measuring
+from gaitweb.reports.trials import may_be_anothers
 from gaitweb.workflows.services import corrections, erasing, merging
+from processing.matching.auto.decision import MATCH_CONFIDENCE
+from processing.matching.protocol import Strictness
 from tests.shared import listed, needs_shared
 from tests.walks import walk_csv
 
@@ -109,7 +114,15 @@ def test_a_resemblance_is_weighed_against_details_and_dismissed_for_good(
 
 
 @needs_shared
+<<<<<<< ours
 def test_real_look_alikes_are_told_apart_by_a_later_walk(add_subject, upload, gallery):
+=======
+def test_real_look_alikes_are_no_question_once_a_walk_tells_them_apart(
+    add_subject, upload, gallery, monkeypatch
+):
+    # s08 resembles s05 just too little to be asked about, so ask more readily.
+    monkeypatch.setitem(MATCH_CONFIDENCE, Strictness.STANDARD, MATCH_CONFIDENCE[Strictness.LOOSE])
+>>>>>>> theirs
     rows = [row for row in listed("motionsense") if row["activity"] == "walk"]
     people = {code: add_subject(code, height_m=None) for code in ("s01", "s02", "s05", "s08")}
 
@@ -174,3 +187,54 @@ def test_old_templates_are_renewed_unasked_and_no_figure_changes(enrolled, uploa
     assert [is_enrolled(each.recordings.earliest("created_at")) for each in enrolled] == [1, 1, 0]
     renewal.start_due()
     assert Renewal.objects.get().status == "done"
+
+
+def test_only_unanswered_doubts_need_a_look(enrolled, upload, member):
+    clinic, home = (upload((2, s), subject=enrolled[0], from_home=s == 2) for s in (1, 2))
+    Check.objects.filter(recording=home).update(filing="doubtful", better_subject=None)
+
+    def listed_for(walk):
+        return [each.reason for each in doubts(Recording.objects.filter(pk=walk.pk))]
+
+    assert listed_for(clinic) == listed_for(home) == ["mix_up"]
+    for walk in (clinic, home):
+        corrections.update_walk(member, walk, walker_confirmed=True)
+        assert listed_for(walk) == [] and not may_be_anothers(walk)
+
+
+def test_a_check_that_cannot_be_made_lifts_no_doubt(enrolled, upload, member, work):
+    walk = upload((2, 1), subject=enrolled[0], from_home=True)
+    corrections.update_walk(member, enrolled[0].recordings.get(enrol=True), enrol=False)
+    corrections.rank_again(member, walk)
+    work()
+    walk.refresh_from_db()
+    assert walk.checked.filing == "not_enrolled" and walk.left_out_because
+
+
+def test_a_stale_button_overrules_nobody(enrolled, upload, pages, member, work):
+    walk = upload((2, 1))
+    corrections.update_walk(member, walk, subject=enrolled[0])
+    work()
+    walk.refresh_from_db()
+    pages.post(f"/walks/{walk.pk}/move/?subject={enrolled[1].pk}", {"filed_under": ""})
+    stale = {"answer": "walker", "revision": walk.revision, "filed_under": enrolled[2].pk}
+    pages.post(f"/walks/{walk.pk}/answer/", stale)
+    walk.refresh_from_db()
+    assert (walk.subject, walk.walker_confirmed) == (enrolled[0], False)
+
+
+def test_a_list_is_no_surer_than_the_outcome(enrolled, upload, pages):
+    upload((2, 1)).rankings.update(outcome="uncertain", decision=None, confidence=0.97)
+    shown = pages.get("/").text
+    assert "Uncertain. Closest:" in shown and "97\u00a0%" not in shown
+
+
+def test_one_faulty_walk_does_not_hold_up_a_renewal(enrolled, work, pages, monkeypatch):
+    Features.objects.filter(method="auto").update(version=1)
+    faulty, read = enrolled[0].recordings.get(), measuring.read
+    monkeypatch.setattr(measuring, "read", lambda walk: 1 / 0 if walk == faulty else read(walk))
+    renewal.start_due()
+    work()
+    assert Renewal.objects.get().status == "done"
+    assert [is_enrolled(each.recordings.get()) for each in enrolled] == [False, True, True]
+    assert "could not be renewed" in pages.get(faulty.get_absolute_url()).text
