@@ -10,6 +10,7 @@ from django.db.models import Count, F, Q, QuerySet
 from gaitweb.galleries.models import Gallery, Subject
 from gaitweb.identification.models import Evaluation, Ranking
 from gaitweb.jobs.models import Status
+from processing.trial import FROM_A_CHAIR
 
 MOST_PAIRS = 50
 
@@ -43,7 +44,7 @@ def confusions(gallery: Gallery) -> list[Confusion]:
         decision__isnull=False,
         recording__walker_confirmed=False,
         recording__subject__isnull=False,
-    ).exclude(decision=F("recording__subject"))
+    ).exclude(Q(decision=F("recording__subject")) | Q(recording__test__in=FROM_A_CHAIR))
     counts = Counter(decided.values_list("recording__subject", "decision"))
     counts |= _evaluated(latest_evaluation(gallery))  # the larger count: both saw the same walks
     pairs = counts.most_common(MOST_PAIRS)

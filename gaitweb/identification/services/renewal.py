@@ -1,8 +1,10 @@
 """Making templates again after an upgrade. No walk is queued for it, and no figure changes."""
 
 import logging
+from datetime import timedelta
 
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 
 from gaitweb.accounts.models import Action
 from gaitweb.accounts.services import audit
@@ -19,14 +21,16 @@ from processing.problems import RefusedError
 
 logger = logging.getLogger(__name__)
 
-UNDER_WAY = (Status.QUEUED, Status.RUNNING)
+RETRY_AFTER = timedelta(hours=1)  # one that failed, as for lack of memory
 
 
 def start_due() -> None:
     """Queue a renewal for each gallery that holds old templates and has none under way."""
+    just_failed = Q(status=Status.FAILED, finished_at__gt=timezone.now() - RETRY_AFTER)
+    under_way = Q(status__in=(Status.QUEUED, Status.RUNNING))
     for gallery_id in _outdated().order_by().values_list("gallery", flat=True).distinct():
         with locked(gallery_id) as gallery:
-            if not gallery.renewals.filter(status__in=UNDER_WAY).exists():
+            if not gallery.renewals.filter(under_way | just_failed).exists():
                 gallery.renewals.all().delete()
                 submit(Renewal.objects.create(gallery=gallery))
 

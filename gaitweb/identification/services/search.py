@@ -102,9 +102,10 @@ def _search(gallery: Gallery, index: Index, recording: Recording, probe: Probe) 
         except UnsupportedError as reason:
             found.reasons[name] = str(reason)
             continue
+        if answer.outcome is Outcome.NOBODY and (partial or recording.from_a_chair):
+            answer = replace(answer, outcome=Outcome.UNCERTAIN)
         if partial:
-            outcome = Outcome.UNCERTAIN if answer.outcome is Outcome.NOBODY else answer.outcome
-            answer = replace(answer, outcome=outcome, warnings=(*answer.warnings, OUTDATED))
+            answer = replace(answer, warnings=(*answer.warnings, OUTDATED))
         found.answers[name] = answer
     return found
 

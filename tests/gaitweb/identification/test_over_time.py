@@ -12,8 +12,6 @@ from gaitweb.recordings.models import Analysis, Features, Original, Recording
 from gaitweb.recordings.services import measuring
 from gaitweb.reports.trials import may_be_anothers
 from gaitweb.workflows.services import corrections, erasing, merging
-from processing.matching.auto.decision import MATCH_CONFIDENCE
-from processing.matching.protocol import Strictness
 from tests.shared import listed, needs_shared
 from tests.walks import walk_csv
 
@@ -114,15 +112,7 @@ def test_a_resemblance_is_weighed_against_details_and_dismissed_for_good(
 
 
 @needs_shared
-<<<<<<< ours
 def test_real_look_alikes_are_told_apart_by_a_later_walk(add_subject, upload, gallery):
-=======
-def test_real_look_alikes_are_no_question_once_a_walk_tells_them_apart(
-    add_subject, upload, gallery, monkeypatch
-):
-    # s08 resembles s05 just too little to be asked about, so ask more readily.
-    monkeypatch.setitem(MATCH_CONFIDENCE, Strictness.STANDARD, MATCH_CONFIDENCE[Strictness.LOOSE])
->>>>>>> theirs
     rows = [row for row in listed("motionsense") if row["activity"] == "walk"]
     people = {code: add_subject(code, height_m=None) for code in ("s01", "s02", "s05", "s08")}
 
