@@ -1,27 +1,33 @@
 from benchmarks import DOCS
-from benchmarks.pages.writing import write_page
+from benchmarks.pages.writing import Page, write_pages
 
-INTRODUCTION = """
+ACCURACY = Page(
+    DOCS / "accuracy.md",
+    """
 # Accuracy
 
-`python -m benchmarks.accuracy` measures every figure here and writes this page. Figures come from
-real recordings unless marked as simulated. Simulated walks show that the arithmetic is right; they
-say nothing about accuracy on people.
-"""
-SECTIONS = (
-    "patients",
-    "recovery",
-    "legs",
-    "length",
-    "steps",
-    "clinical",
-    "doubts",
-    "retest",
-    "rewearing",
-    "identification",
-    "paper_matchers",
-    "paper_steps",
-    "data_sets",
+Every figure here comes from real, public recordings, which are named and credited
+[at the end](#data-sets). `python -m benchmarks.accuracy` measures them and writes this page.
+
+A person is *left out* when no constant or model that reads their walk was fitted on them. That is
+the fair test of a new patient. Where they were not, a figure is *in-sample*, and too hopeful.
+""",
+    (
+        *("overview", "recovery", "patients", "legs", "length", "steps", "clinical", "doubts"),
+        *("retest", "rewearing", "identification", "data_sets"),
+    ),
+)
+PAPERS = Page(
+    DOCS / "papers-reproduced.md",
+    """
+# The papers' results, reproduced
+
+This page sets gaitweb's [implementations of five papers](papers.md) beside the figures that their
+authors report. `python -m benchmarks.accuracy paper_matchers paper_steps` writes it.
+Figures come from [real recordings](accuracy.md#data-sets) unless marked as simulated.
+Simulated walks show that the arithmetic is right, and say nothing about accuracy on people.
+""",
+    ("paper_matchers", "paper_steps"),
 )
 
-write_page("benchmarks.accuracy", DOCS / "accuracy.md", INTRODUCTION, SECTIONS)
+write_pages("benchmarks.accuracy", ACCURACY, PAPERS)

@@ -41,7 +41,7 @@ def _count(sensor: Sensor, placement: str) -> tuple[int, bool]:
     return sum(len(bout.time_s) for bout in bouts), any(bout.doubt for bout in bouts)
 
 
-def _counts(name: str) -> list[object]:
+def count_cells(name: str) -> list[object]:
     rows = rows_of(name)
     sensors = [read_path(WALKS / name / row["file"]).primary for row in rows]
     true = np.array([int(row["steps"]) for row in rows])
@@ -52,7 +52,7 @@ def _counts(name: str) -> list[object]:
     return cells
 
 
-def _left_out(case: Case) -> tuple[float, float, float]:
+def left_out(case: Case) -> tuple[float, float, float]:
     """Estimate over truth for length and for speed, and the margin."""
     placement = case.walk.placement
     without = frozenset({case.person})
@@ -70,7 +70,7 @@ def _left_out(case: Case) -> tuple[float, float, float]:
 
 def _lengths(group: str) -> list[object]:
     walks = cases(group)
-    lengths, speeds, margins = np.array([_left_out(case) for case in walks]).T
+    lengths, speeds, margins = np.array([left_out(case) for case in walks]).T
     return [
         MEASURED[group],
         len({case.person for case in walks}),
@@ -97,7 +97,7 @@ def section() -> str:
     )
     counts = table(
         ["Recordings", "People", "Walks", "Count error", "Doubted", "No gyroscope", "Doubted"],
-        map(_counts, COUNTED),
+        map(count_cells, COUNTED),
     )
     riding = table(["Recordings", "Minutes", "Steps a minute"], (_riding(*r) for r in RIDDEN))
     return f"""

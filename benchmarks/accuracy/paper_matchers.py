@@ -9,7 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from benchmarks.datasets.protocols import Protocol, Sample, protocol, samples
-from benchmarks.pages.writing import table
+from benchmarks.pages.writing import percent, table
 from processing import identification
 from processing.evaluation import held_out
 from processing.evaluation.identification import FOLDS, Tally, weights_label
@@ -32,11 +32,6 @@ SPRAGER = {
 }
 
 
-def _percent(share: float) -> str:
-    return f"{100 * share:.1f} %"
-
-
-@cache
 def _entry(method: str, sample: Sample) -> Entry | None:
     try:
         template = identification.matcher(method).describe(sample.walk)
@@ -111,7 +106,7 @@ def _described(plan: Protocol) -> str:
 
 def _headlines(pocket: Protocol, waist: Protocol) -> str:
     def eer(method: str) -> str:
-        return f"{_percent(_figures(method, waist)['eer'])} on hapt"
+        return f"{percent(_figures(method, waist)['eer'])} on hapt"
 
     voting = _figures("voting", pocket)["rank1"]
     voting_10 = _mean_over_galleries(10, pocket, lambda plan: _figures("voting", plan)["rank1"])
@@ -122,14 +117,14 @@ def _headlines(pocket: Protocol, waist: Protocol) -> str:
         [
             (
                 *("`voting`", "rank-1", "100 %", "10 people, either pocket, 30 searches"),
-                f"{_percent(voting_10)} among 10, {_percent(voting)} among all, on motionsense",
+                f"{percent(voting_10)} among 10, {percent(voting)} among all, on motionsense",
             ),
             ("`dtw`", "EER", "5.6 %", liu, eer("dtw")),
             ("`spectrum`", "EER", "21.1 %", "the same", eer("spectrum")),
             ("`combined`", "EER", "a slight gain, no figure", "the same", eer("combined")),
             (
                 *("`cumulant`", "cycles named rightly", "89.7 %", "6 people, hip, a week later"),
-                f"{_percent(cycles_6)} among 6, {_percent(_by_cycle(waist)[1])} among all, on hapt",
+                f"{percent(cycles_6)} among 6, {percent(_by_cycle(waist)[1])} among all, on hapt",
             ),
         ],
     )
@@ -141,7 +136,7 @@ def _weights(pocket: Protocol) -> str:
             return _figures("voting", plan, weights)["rank1"]
 
         shares = (found / 30, _mean_over_galleries(10, pocket, rank1), rank1(pocket))
-        return [weights_label(weights), *map(_percent, shares)]
+        return [weights_label(weights), *map(percent, shares)]
 
     header = ("Weights", "Paper, among 10", "Here, among 10", f"Here, among {len(pocket.subjects)}")
     return table(header, map(row, PAPER_WEIGHTS, SUN_FOUND_OF_30))
@@ -150,7 +145,7 @@ def _weights(pocket: Protocol) -> str:
 def _lags(waist: Protocol) -> str:
     def cell(lags: int, share: float, paper: tuple[int, float]) -> str:
         count, accuracy = _by_cycle(waist, lags, share)
-        return f"{count}, {_percent(accuracy)} ({paper[0]}, {paper[1]} %)"
+        return f"{count}, {percent(accuracy)} ({paper[0]}, {paper[1]} %)"
 
     return table(
         ("Lags d", "Features", *(f"{100 * share:.0f} % of variance" for share in SHARES)),
@@ -173,7 +168,7 @@ def _paces(data_set: str, walks: Sequence[Sample], sessions: dict[str, str]) -> 
     paces = ", ".join(sorted({entry.pace or "" for entry in entries}))
     people = len({entry.subject for entry in entries})
     shares = (fmean(person), fmean(pace), np.mean(np.logical_and(person, pace)))
-    return [data_set, people, paces, len(person), *map(_percent, shares)]
+    return [data_set, people, paces, len(person), *map(percent, shares)]
 
 
 def section() -> str:

@@ -149,9 +149,9 @@ which is not scored.
 **The hip angle and auto-calibrated Weinberg could be checked only in simulation.** No public
 recording has both hips and known lengths. The simulated hip sensor follows the paper's premise and
 pitches by exactly half the leg's angle; on a real belt, each further degree of pitch in late
-stance is about a tenth of the angle measured, and of the length. The simulator was
-simplified to this after a version that also passed on part of the pelvis's pitch missed 95 %, so
-the hip rows show that the arithmetic is right under the premise, and no more.
+stance is about a tenth of the angle measured, and of the length. With part of the
+pelvis's pitch added, simulated accuracy falls under 95 %. So the hip rows show that the arithmetic
+is right under the premise, and no more.
 Each of ten simulated people makes three walks of 40 steps, from standing to standing, and the
 auto-calibrated constants carry on from walk to walk. The lowest single walk is in brackets.
 The last row is the method without our scaling of the rises, on only those walks in which it

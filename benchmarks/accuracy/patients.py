@@ -33,14 +33,6 @@ CHANGES: dict[str, Callable[[Sensor], Sensor]] = {
         resample(sensor.time_s, sensor.gyr_rad_s, 20)[1],
     ),
 }
-# Count error, step length error and speed error, by the same scoring.
-PEERS = {
-    "felius, all": ("8.3 %, 17.0 %, 0.112", "19.2 %, 58.4 %, 0.210"),
-    "felius, under 0.5 m/s": ("24.2 %, 41.7 %, –", "39.8 %, 170 %, –"),
-    "stroke, treadmill": ("2.4 %, 12.1 %, 0.134", "6.2 %, 28.8 %, 0.218"),
-    "voisard, healthy": ("3.5 %, 22.6 %, 0.274", "13.6 %, 13.7 %, 0.188"),
-    "sle, healthy, at the waist": ("–, 6.5 %, 0.081", "–, 14.8 %, 0.119"),
-}
 
 
 @dataclass(frozen=True)
@@ -96,7 +88,7 @@ def _percent(values: Sequence[float]) -> str:
     return f"{100 * np.mean(np.abs(values)):.1f} %"
 
 
-def _errors(found: Sequence[Outcome]) -> list[str]:
+def error_cells(found: Sequence[Outcome]) -> list[str]:
     scores = [each.score for each in found if each.score]
     timed = found[0].case.truth("speed_m_s")
     return [
@@ -203,14 +195,13 @@ def section() -> str:
         "Far off, unmarked",
     ]
     main = table(
-        ["Recordings", "People", "Walks", *errors, "mobgap", "scikit-digital-health"],
+        ["Recordings", "People", "Walks", *errors],
         [
             [
                 label,
                 len({e.case.person for e in own}),
                 len(own),
-                *_errors(own),
-                *PEERS.get(label, "––"),
+                *error_cells(own),
             ]
             for label, own in groups.items()
         ],
@@ -219,7 +210,7 @@ def section() -> str:
         [label, *_ranges(own)] for label, own in groups.items() if own[0].case.truth("speed_m_s")
     ]
     others = [(name, outcomes("felius", name)) for name in list(CHANGES)[1:]]
-    poorer = [[name, *_errors(own), *_ranges(own)] for name, own in others]
+    poorer = [[name, *error_cells(own), *_ranges(own)] for name, own in others]
     legs = ["Sides correct", "Walks with both step times", "Their error (ms)", "Slower leg named"]
     slow_median = np.median([abs(each.length_error) for each in _slow(felius)])
     _plot()
@@ -233,9 +224,6 @@ networks are refitted without each fifth, too. The product averages all five net
 
 Errors are mean absolute errors, with no calibration. *Length* is step length, or the whole distance
 where only that is known. *F1* is 1 when every foot contact is found within 0.25 s and no other.
-The peers' cells give their errors of count, length and speed. They are quoted from one run on the
-same recordings, with mobgap 1.2.0 (the better of its two pipelines) and scikit-digital-health
-0.17.18. Neither was trained on these sets.
 
 {main}
 

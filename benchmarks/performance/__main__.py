@@ -2,7 +2,7 @@ import os
 import platform
 
 from benchmarks import DOCS
-from benchmarks.pages.writing import write_page
+from benchmarks.pages.writing import Page, write_pages
 
 for variable in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
     os.environ[f"{variable}_NUM_THREADS"] = "1"
@@ -15,6 +15,6 @@ INTRODUCTION = f"""
 comes from one run, with numerical libraries held to one thread, on {os.cpu_count()} cores
 ({platform.machine()}, {platform.system()}, Python {platform.python_version()}).
 """
-SECTIONS = ("analysis", "reading", "search", "dtw", "throughput")
+SECTIONS = ("analysis", "cores", "reading", "search", "dtw", "throughput")
 
-write_page("benchmarks.performance", DOCS / "performance.md", INTRODUCTION, SECTIONS)
+write_pages("benchmarks.performance", Page(DOCS / "performance.md", INTRODUCTION, SECTIONS))

@@ -75,9 +75,9 @@ def section() -> str:
 ## Analysing a walk
 
 The input is a real 60 s walk from the lower back, at 100 Hz with a gyroscope. Times are CPU time.
-*Warm* is the median of {WARM_RUNS} analyses of samples already in memory: steps, lengths and all
-measures. *Cold* is the median of {COLD_RUNS} whole processes, from start-up and reading the CSV to
-the result; for gaitweb that is `gaitweb analyze --json`. mobgap runs its healthy pipeline.
+*Warm* is the median of {WARM_RUNS} runs in one process, from the CSV file to the result, as for
+each row of a manifest. *Cold* is the median of {COLD_RUNS} whole processes, start-up included; for
+gaitweb that is `gaitweb analyze --json`. mobgap runs its healthy pipeline.
 scikit-digital-health runs `GaitLumbar`, and is told that the whole recording is walking.
 
 {beside}

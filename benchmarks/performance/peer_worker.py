@@ -2,6 +2,7 @@
 
     python peer_worker.py TOOL FILE HEIGHT_M WARM_RUNS
 
+Each reads the file and returns the walking speed, to show that the work was done.
 This file runs in each tool's own environment, so it imports nothing at the top that they lack.
 """
 
@@ -10,24 +11,23 @@ import statistics
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 RATE_HZ = 100.0
-Analyser = Callable[[], float]  # returns the walking speed, to show that the work was done
 
 
-def gaitweb(path: Path, height_m: float) -> Analyser:
+def gaitweb(path: Path, height_m: float) -> float:
     from processing.pipeline import analyse
     from processing.placement import Placement
     from processing.readers import read_path
     from processing.walker import Walker
 
-    recording = read_path(path)
-    return lambda: analyse(recording, Placement.LOWER_BACK, Walker(height_m)).as_json()["speed_m_s"]
+    result = analyse(read_path(path), Placement.LOWER_BACK, Walker(height_m)).as_json()
+    return json.loads(json.dumps(result))["speed_m_s"]
 
 
-def mobgap(path: Path, height_m: float) -> Analyser:
+def mobgap(path: Path, height_m: float) -> float:
     import numpy as np
     import pandas as pd
     from mobgap.data import GaitDatasetFromData
@@ -41,12 +41,10 @@ def mobgap(path: Path, height_m: float) -> Analyser:
         {"walk": {"height_m": height_m, "sensor_height_m": 0.57 * height_m, "cohort": "HA"}},
         {"walk": {"measurement_condition": "laboratory"}},
     )
-    return lambda: (
-        MobilisedPipelineHealthy().run(dataset[0]).per_wb_parameters_["walking_speed_mps"].mean()
-    )
+    return MobilisedPipelineHealthy().run(dataset[0]).per_wb_parameters_["walking_speed_mps"].mean()
 
 
-def skdh(path: Path, height_m: float) -> Analyser:
+def skdh(path: Path, height_m: float) -> float:
     import numpy as np
     import pandas as pd
     from skdh.gait import GaitLumbar
@@ -57,18 +55,15 @@ def skdh(path: Path, height_m: float) -> Analyser:
         "accel": table[["acc_x", "acc_y", "acc_z"]].to_numpy() / 9.80665,
         "gyro": table[["gyr_x", "gyr_y", "gyr_z"]].to_numpy(),
     }
-
-    def run() -> float:
-        found = GaitLumbar().predict(**signals, fs=RATE_HZ, height=height_m, gait_pred=True)
-        return np.nanmean(next(found[key] for key in found if key.endswith("gait speed")))
-
-    return run
+    found = GaitLumbar().predict(**signals, fs=RATE_HZ, height=height_m, gait_pred=True)
+    return np.nanmean(next(found[key] for key in found if key.endswith("gait speed")))
 
 
 def main() -> None:
     tool, path, height_m, warm_runs = sys.argv[1:]
     warnings.simplefilter("ignore")
-    run = {"gaitweb": gaitweb, "mobgap": mobgap, "skdh": skdh}[tool](Path(path), float(height_m))
+    analyser = {"gaitweb": gaitweb, "mobgap": mobgap, "skdh": skdh}[tool]
+    run = partial(analyser, Path(path), float(height_m))
     speed_m_s = float(run())
     seconds = []
     for _ in range(int(warm_runs)):

@@ -72,7 +72,7 @@ class Invitation(models.Model):
         return f"Invitation for {self.user or 'the first admin'}"
 
 
-class Authenticator(ThrottlingMixin, Device):
+class Authenticator(ThrottlingMixin, Device, models.Model):
     """A user's authenticator app. It is our own table, so that backups hold it."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
@@ -80,6 +80,9 @@ class Authenticator(ThrottlingMixin, Device):
     key = models.CharField(max_length=40)  # hexadecimal
     last_step = models.BigIntegerField(default=-1)  # of the last code taken, so none counts twice
     recovery_digests = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"Authenticator of {self.user_id}"
 
     def get_throttle_factor(self) -> int:
         return 1  # the wait after a wrong code: 1, 2, 4... seconds

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import F, Q
@@ -77,7 +78,7 @@ def hand_over(duplicate: Subject, keep: Subject) -> None:
             DifferentPeople.objects.get_or_create(**_pair(keep, other))
 
 
-def _pair(one: Subject, other: Subject) -> dict[str, Subject]:
+def _pair(one: Subject, other: Subject) -> dict[str, Any]:
     first, second = sorted((one, other), key=lambda subject: subject.pk)
     return {"first": first, "second": second}
 

@@ -76,6 +76,8 @@ def _analyse(claim: Claim, recording: Recording, signal: Signal, due: bool) -> A
 
 
 def _date(claim: Claim, recording: Recording, signal: Signal) -> None:
+    if signal.source.recorded_at is None and recording.file_date is None:
+        return
     with held(recording) as gallery:
         day = recording.walked_on
         dating.take_date(recording, signal.source)

@@ -44,8 +44,8 @@ def mean_trunk_stride(walk: Walk) -> TrunkStride | None:
         return None
     contacts_s = np.vstack([times for _, times in chosen])
     waves = np.vstack([_waves(bout, times) for bout, times in chosen])
-    each = np.fft.rfft(waves[..., :6], axis=1, norm="forward")[:, HARMONICS]
-    each = alignment.in_body_axes(each, waves[..., 6:].mean(axis=(0, 1)))
+    as_worn = np.fft.rfft(waves[..., :6], axis=1, norm="forward")[:, HARMONICS]
+    each = alignment.in_body_axes(as_worn, waves[..., 6:].mean(axis=(0, 1)))
     strides_s = contacts_s[:, 2] - contacts_s[:, 0]
     shares = (contacts_s[:, 1] - contacts_s[:, 0]) / strides_s
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from processing.arrays import Floats
+from processing.papers.common.remembering import once_for_each_walk
 from processing.problems import UnsupportedError
 from processing.walk import Bout, Motion, Walk
 
@@ -28,6 +29,7 @@ class Passages:
         return self.motions[0].rate_hz
 
 
+@once_for_each_walk
 def steady_passages(walk: Walk) -> Passages:
     """Up to a minute of steady walking; all the steps where too few of them are steady."""
     if not walk.bouts:

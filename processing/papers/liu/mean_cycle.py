@@ -11,12 +11,11 @@ axis, and they are averaged. Departures from the paper, and choices where it is 
   scale. Its mean stays at 0.
 """
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 
 from processing.arrays import Floats
 from processing.papers.common.cycles import divide, steady_passages, stretch
+from processing.papers.common.remembering import once_for_each_walk
 from processing.papers.common.upright import VERTICAL, upright
 from processing.papers.liu.denoising import denoise
 from processing.walk import Walk
@@ -24,17 +23,10 @@ from processing.walk import Walk
 POINTS = 100
 BAND = 5
 
-_known: WeakKeyDictionary[Walk, Floats] = WeakKeyDictionary()  # three matchers ask for the same
 
-
+@once_for_each_walk
 def mean_cycle(walk: Walk) -> Floats:
     """(POINTS, 3): forward, sideways and vertical, from the highest vertical peak."""
-    if walk not in _known:
-        _known[walk] = _averaged(walk)
-    return _known[walk].copy()
-
-
-def _averaged(walk: Walk) -> Floats:
     from processing.papers.liu.warping import warp
 
     passages = steady_passages(walk)

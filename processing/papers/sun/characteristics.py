@@ -21,6 +21,7 @@ import numpy as np
 
 from processing.arrays import Floats
 from processing.papers.common.cycles import divide, steady_passages, stretch
+from processing.papers.common.remembering import once_for_each_walk
 from processing.problems import UnsupportedError
 from processing.walk import Walk
 
@@ -37,6 +38,7 @@ class Characteristics:
     curve: Floats  # m/s², one stride from its highest peak
 
 
+@once_for_each_walk
 def characterise(walk: Walk) -> Characteristics:
     passages = steady_passages(walk)
     rate_hz = passages.rate_hz

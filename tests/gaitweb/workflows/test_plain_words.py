@@ -68,10 +68,11 @@ def test_slow_walkers_are_advised_before_they_record(add_subject, member, pages)
 def test_a_follow_up_upload_starts_from_the_subjects_last_walk(gallery, add_subject, upload, pages):
     subject = add_subject("P1", name="Ada")
     last = {"placement": "waist", "test": "10_metre", "pace": "fast", "aid": "cane"}
+    last["timing"] = "middle_6"
     upload(b"a", subject=subject, walked_on=date(2024, 3, 1), wait=False, **last)
     upload(b"b", subject=subject, walked_on=date(2023, 3, 1), wait=False)  # older, sent later
     shown = filled_in(pages.get("/upload/", {"subject": subject.pk}))
     assert {name: shown[name][0] for name in last} == last
-    for typed, answer in (("ada", last), ("nobody", {})):
+    for typed, answer in (("ada", last | {"course_m": None}), ("nobody", {})):
         asked = {"gallery": gallery.pk, "subject": typed}
         assert pages.get("/upload/last-time/", asked).json() == answer

@@ -25,7 +25,7 @@ function outline(group, project) {
 
 function shortened(pen, text, most) {
   const letters = [...text];
-  while (letters.length > 3 && pen.measureText(letters.join("")).width > most) letters.splice(letters.length / 2 - 1, 2, "…");
+  while (letters.length > 3 && pen.measureText(letters.join("")).width > most) letters.splice(-2, 2, "…");
   return letters.join("");
 }
 
