@@ -1,6 +1,7 @@
 """From a recording to its analysis. The command line and the workers both run this."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from processing.clinical.scoring import score_from_chair, score_walking
 from processing.doubts.placement import doubt_placement
@@ -21,7 +22,7 @@ from processing.problems import UnsupportedError
 from processing.recording import Recording
 from processing.steps.table import list_steps
 from processing.timing import summarise
-from processing.trial import Trial
+from processing.trial import FROM_A_CHAIR, Trial
 from processing.trimming import trim
 from processing.walk import Walk
 from processing.walker import Known, Walker
@@ -53,6 +54,8 @@ def analyse(
     """
     announce = on_stage or (lambda stage: None)
     summary = summarise(recording)
+    if trial.test in FROM_A_CHAIR:  # its few steps must calibrate nothing
+        known = replace(known, distance_m=None)
     if trim_s is not None:
         recording = trim(recording, *trim_s)
 
