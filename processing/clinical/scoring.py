@@ -80,6 +80,12 @@ def _with_entries(score: Score, trial: Trial) -> Score:
             basis="Counted by eye.",
             entered=("lap_count", "part_lap_m"),
         )
+    elif score.reason and (trial.laps is not None or trial.part_lap_m is not None):
+        both = "To score it by eye, enter both the laps and the last part-lap, which may be 0."
+        score = replace(score, reason=f"{score.reason} {both}")
+    elif score.reason and trial.edges_s:
+        both = "To score it by its edges, enter both the start of standing up and the end."
+        score = replace(score, reason=f"{score.reason} {both}")
     return score
 
 

@@ -15,6 +15,7 @@ from processing.walk import Walk
 # The metres walked, and those timed in the middle of them.
 COURSES_M = {Timing.WHOLE: (10.0, 10.0), Timing.MIDDLE_6: (10.0, 6.0), Timing.RUN_UP: (14.0, 10.0)}
 PLAUSIBLE_FACTOR = 1.3
+SAME_DISTANCE = 0.02
 LONGEST_HALT_S = 10.0  # after a longer one, the person is walking somewhere else
 
 
@@ -22,6 +23,12 @@ def ten_metre(walk: Walk, steps: Steps, lengths: Lengths, timing: Timing) -> tup
     walked = follow_steps(steps, lengths)
     course_m, timed_m = COURSES_M[timing]
     straights = _straights_s(walk, spells_s(walked))
+    known_m = float(walked.distance_m[-1]) if lengths.lessons else course_m
+    if len(straights) == 1 and abs(known_m / course_m - 1) > SAME_DISTANCE:
+        raise UnsupportedError(
+            f"The known distance is {known_m:.1f} m, and this protocol's is {course_m:g} m. "
+            "Correct the one that is wrong, or enter the stopwatch time."
+        )
     factors = [course_m / max(walked.between_m(*each), 0.01) for each in straights]
     fitting = [fits(factor, lengths, PLAUSIBLE_FACTOR) for factor in factors]
     if not any(fitting):

@@ -31,6 +31,7 @@ SAME_LENGTH = 0.25  # of a length: the steps of a whole one add up to within thi
 PLAUSIBLE_FACTOR = 1.35
 LAP_MARGIN = 0.05  # people turn short of a mark, or walk round it
 TURN_M = 1.5  # about the ground that a turn on the spot is given
+UNFITTING = "the steps do not fit the course's length and its laps, on which the distance rests too"
 
 
 def timed_walk(walk: Walk, steps: Steps, lengths: Lengths, trial: Trial) -> tuple[Score, Lengths]:
@@ -141,7 +142,8 @@ def _on_course(
         return score, lengths
     factor = factor if seen else distance_m / (sum(legs_m) + last_m)
     basis = f"Scaled to this walk's laps of a {course_m:g} m course."
-    return score, calibrated(lengths, factor, half_m / distance_m, basis)
+    doubt = None if fits(factor, lengths, PLAUSIBLE_FACTOR) else UNFITTING
+    return score, replace(calibrated(lengths, factor, half_m / distance_m, basis), doubt=doubt)
 
 
 def _usual_m(legs_m: Floats) -> float:

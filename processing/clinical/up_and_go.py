@@ -41,7 +41,8 @@ def up_and_go(walk: Walk, trial: Trial) -> Score:
         if not {"stand_up", "end"} <= set(trial.edges_s):
             raise
         seen, others, found_s = Sighting(), [], {}
-    edges_s = _with_entered(found_s, trial.edges_s, float(walk.stretches[-1].time_s[-1]))
+    kept_s = float(walk.stretches[0].start_s), float(walk.stretches[-1].time_s[-1])
+    edges_s = _with_entered(found_s, trial.edges_s, *kept_s)
     phases = {
         name: Phase(name, edges_s[name], edges_s[after])
         for name, after in zip(TUG_PHASES, TUG_EDGES[1:], strict=True)
@@ -132,12 +133,14 @@ def _ordered(edges_s: Mapping[str, float]) -> dict[str, float]:
 
 
 def _with_entered(
-    found_s: Mapping[str, float], entered_s: Mapping[str, float], recorded_s: float
+    found_s: Mapping[str, float], entered_s: Mapping[str, float], first_s: float, last_s: float
 ) -> dict[str, float]:
     both_s = {**found_s, **entered_s}
     edges_s = {name: both_s[name] for name in TUG_EDGES if name in both_s}
-    if max(entered_s.values(), default=0) > recorded_s:
-        raise RefusedError("bad_trial", f"An edge lies past the recording's {recorded_s:.1f} s.")
+    if max(entered_s.values(), default=0) > last_s:
+        raise RefusedError("bad_trial", f"An edge lies past the recording's {last_s:.1f} s.")
+    if min(entered_s.values(), default=first_s) < first_s - SHORTEST_PHASE_S:
+        raise RefusedError("bad_trial", f"An edge lies before the part kept, from {first_s:.1f} s.")
     for (name, at_s), (after, after_s) in pairwise(edges_s.items()):
         if at_s >= after_s and {name, after} & set(entered_s):
             raise RefusedError(

@@ -1,5 +1,6 @@
 """The figures and edges that a clinician enters for a test, in place of the sensor's."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,8 +19,13 @@ def withdrawn() -> dict[str, Any]:
 
 
 def outdated_by(recording: Recording, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """What was entered for one test does not hold for another. Its history keeps it."""
-    return withdrawn() if changes.get("test", recording.test) != recording.test else {}
+    """Entries do not hold for another test, nor edges for a part that is trimmed away."""
+    if changes.get("test", recording.test) != recording.test:
+        return withdrawn()
+    start_s = changes.get("trim_start_s", recording.trim_start_s) or 0
+    end_s = changes.get("trim_end_s", recording.trim_end_s) or math.inf
+    kept_s = {name: at_s for name, at_s in recording.edges_s.items() if start_s <= at_s <= end_s}
+    return {"edges_s": kept_s}
 
 
 def any_entered(recording: Recording) -> bool:

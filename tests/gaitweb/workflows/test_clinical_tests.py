@@ -52,12 +52,12 @@ def enter(pages, work):
 
 def test_a_timed_up_and_go_shows_its_score_and_phases_but_no_gait(upload, pages, add_subject):
     content, true_s = tug()
-    walk = upload(content, test="tug", subject=add_subject("P1"), known_distance_m=6)
+    walk = upload(content, test="tug", subject=add_subject("P1"), known_distance_m=14)
     assert score_of(walk).value == pytest.approx(true_s, abs=0.7)
     page = pages.get(walk.get_absolute_url()).text
     assert page.index('id="score"') < page.index("Turn to sit") < page.index('id="signal"')
     assert 'id="speed_m_s"' not in page and "PDF report" in page
-    assert not walk.calibrations.exists()
+    assert not walk.calibrations.exists() and walk.left_out_because is None
 
 
 def test_a_scored_chair_test_is_never_called_no_walking(upload, pages):
@@ -94,6 +94,33 @@ def test_an_impossible_entry_is_refused_and_the_result_stays(upload, enter, type
     assert (walk.status, walk.revision, walk.edges_s, walk.stopwatch_s) == ("done", 1, {}, None)
 
 
+def test_a_trim_drops_the_edges_that_it_cuts_away(upload, pages, enter, work):
+    walk = upload(tug()[0], test="tug")
+    seen_s = score_of(walk).value
+    enter(walk, stand_up="0.2")
+    pages.post(f"/walks/{walk.pk}/trim/", {"trim_start_s": 1})
+    work()
+    walk.refresh_from_db()
+    assert (walk.edges_s, score_of(walk).value) == ({}, pytest.approx(seen_s, abs=0.1))
+    assert "before the part kept" in enter(walk, stand_up="0.2").text
+
+
+def test_the_last_stand_is_shown_when_no_sitting_follows(upload, pages):
+    phases = upload(rises(5), test="5_sit_to_stand").analysis.result["test_result"]["phases"]
+    walk = upload(rises(5), test="5_sit_to_stand", trim_end_s=phases[-1]["start_s"] - 0.05)
+    stood_s = walk.analysis.result["test_result"]["time_to_last_stand_s"]
+    assert score_of(walk).value is None
+    assert f"<strong>{stood_s:.1f} s" in pages.get(walk.get_absolute_url()).text
+
+
+def test_half_of_an_entry_says_what_is_missing(upload, enter):
+    walk = upload(test="2_minute", course_m=10, laps=12)
+    assert "enter both the laps and the last part-lap" in score_of(walk).reason
+    walk = upload(test="tug")
+    enter(walk, end="9")
+    assert "enter both the start of standing up and the end" in score_of(walk).reason
+
+
 def test_the_api_takes_a_test_its_entries_and_another_test(api_as, member, gallery, work):
     api = api_as(member)
     sent = {"gallery": gallery.pk, "placement": "pocket", "test": "tug"}
@@ -120,6 +147,12 @@ def test_a_ten_metre_walk_with_a_known_distance_still_calibrates(upload, add_sub
     walk = upload(content, test="10_metre", known_distance_m=10, subject=add_subject("P1"))
     assert score_of(walk).value == pytest.approx(walk.analysis.speed_m_s, rel=0.25)
     assert walk.calibrations.filter(held=False, method="auto").exists()
+
+
+def test_a_known_distance_is_never_timed_as_another(upload):
+    walk = upload(walk_csv(step_count=18), test="10_metre", known_distance_m=11.5)
+    assert "The known distance is 11.5 m" in score_of(walk).reason
+    assert walk.analysis.result["course"]["distance_m"] == 11.5
 
 
 def test_a_walk_from_before_tests_were_scored_offers_to_score_it(upload, pages, work):
@@ -161,3 +194,6 @@ def test_real_laps_give_the_distance_and_follow_a_count(upload, pages, enter):
     assert "Speed by lap" in pages.get(walk.get_absolute_url()).text
     enter(walk, laps="10", part_lap_m="3")
     assert (score_of(walk).value, score_of(walk).entered) == (143, True)
+    assert walk.left_out_because is None
+    enter(walk, course_m="30", laps="", part_lap_m="")
+    assert walk.unreliable and walk.left_out_because
