@@ -166,9 +166,8 @@ OIDC_ISSUER = os.environ.get("GAITWEB_OIDC_ISSUER", "")
 OIDC_CLIENT_ID = os.environ.get("GAITWEB_OIDC_CLIENT_ID", "")
 OIDC_CLIENT_SECRET = os.environ.get("GAITWEB_OIDC_CLIENT_SECRET", "")
 OIDC_NAME = os.environ.get("GAITWEB_OIDC_NAME") or "your hospital account"
-TRUSTED_PROXIES = environment.networks(
-    "GAITWEB_TRUSTED_PROXIES", "127.0.0.1,::1" if PUBLIC_URL else ""
-)
+# None unless named: a proxy that passes the header on unchanged lets callers forge it.
+TRUSTED_PROXIES = environment.networks("GAITWEB_TRUSTED_PROXIES", "")
 AXES_CLIENT_IP_CALLABLE = "gaitweb.accounts.callers.address_of"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)

@@ -1,4 +1,5 @@
 from django import forms
+from django.contrib.auth import authenticate
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
@@ -23,7 +24,7 @@ class SignInForm(AuthenticationForm):
 class AccountForm(Form):
     def __init__(self, request: HttpRequest, user: User | None) -> None:
         super().__init__(request)
-        self.user = user
+        self.request, self.user = request, user
 
 
 class NewPasswordForm(AccountForm):
@@ -52,7 +53,8 @@ class CurrentPasswordForm(AccountForm):
     field_order = ["current"]
 
     def clean_current(self) -> None:
-        if not (self.user and self.user.check_password(self.cleaned_data["current"])):
+        typed = {"username": str(self.user), "password": self.cleaned_data["current"]}
+        if authenticate(self.request, **typed) is None:  # counted, as guesses at sign-in are
             raise ValidationError("That is not your current password.")
 
 

@@ -1,6 +1,7 @@
 import uuid
 from typing import ClassVar, Self
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
@@ -44,6 +45,12 @@ class User(AbstractBaseUser):
     @property
     def is_admin(self) -> bool:
         return self.role == Role.ADMIN
+
+    @property
+    def has_single_sign_on(self) -> bool:
+        """A link to an earlier provider opens nothing."""
+        issuer = settings.OIDC_ISSUER.rstrip("/")
+        return hasattr(self, "identity") and self.identity.issuer.rstrip("/") == issuer
 
 
 class ApiToken(models.Model):

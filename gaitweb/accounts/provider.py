@@ -15,9 +15,11 @@ TIMEOUT_S = 10
 SIGNATURES = ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512"]
 
 
-def send_to(request: HttpRequest, return_url: str) -> HttpResponse:
+def send_to(request: HttpRequest, return_url: str, afresh: bool) -> HttpResponse:
+    """`afresh` has the provider ask who it is, even where it remembers somebody."""
+    options = {"prompt": "login"} if afresh else {}
     with _refusing():
-        response: HttpResponse = _client().authorize_redirect(request, return_url)
+        response: HttpResponse = _client().authorize_redirect(request, return_url, **options)
         return response
 
 
@@ -46,7 +48,7 @@ def _client() -> Any:
         },
     )
     metadata = client.load_server_metadata()
-    if metadata["issuer"].rstrip("/") != issuer:
+    if str(metadata["issuer"]).rstrip("/") != issuer:
         raise ValidationError(
             "The provider goes by another address than GAITWEB_OIDC_ISSUER. Ask an admin to "
             "correct that, and meanwhile sign in with a password."
@@ -69,8 +71,9 @@ def _refusing() -> Iterator[None]:
         raise ValidationError(
             f"gaitweb cannot reach {name}. Try again later, or sign in with a password."
         ) from error
-    except (AuthlibBaseError, JoseError, KeyError, ValueError, RuntimeError) as error:
-        logger.warning("An OpenID Connect sign-in was refused (%s)", type(error).__name__)
+    except (AuthlibBaseError, JoseError, KeyError, TypeError, ValueError, RuntimeError) as error:
+        code = getattr(error, "error", None) or type(error).__name__
+        logger.warning("An OpenID Connect sign-in was refused (%.40r)", code)
         raise ValidationError(
             f"Signing in with {name} was cancelled, took too long, or could not be verified. "
             "Try again, and ask an admin if it recurs."

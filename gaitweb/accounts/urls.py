@@ -1,4 +1,3 @@
-from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from gaitweb.accounts.middleware import before_second_factor
@@ -9,7 +8,7 @@ urlpatterns = [
     path("sign-in/code/", second_factor.verify, name="second-factor"),
     path("sign-in/oidc/", single_sign_on.start, name="oidc-start"),
     path("sign-in/oidc/return/", single_sign_on.finish, name="oidc-return"),
-    path("sign-out/", before_second_factor(LogoutView.as_view()), name="sign-out"),
+    path("sign-out/", before_second_factor(sign_in.SignOut.as_view()), name="sign-out"),
     path("join/<slug:secret>/", sign_in.join, name="join"),
     path("account/", own.account, name="account"),
     path("account/password/", own.change_password, name="password"),

@@ -53,3 +53,18 @@ class EraseForm(Form):
     def clean_code(self) -> None:
         if self.cleaned_data["code"] != self.subject.code:
             raise ValidationError("That is not this subject's code. Nothing was erased.")
+
+
+class ResetForm(Form):
+    keep_single_sign_on = forms.BooleanField(
+        label="Keep their single sign-on",
+        required=False,
+        initial=True,
+        help_text="Untick this if somebody else may have used the account, or to free the sign-in "
+        "for another account.",
+    )
+
+    def __init__(self, request: HttpRequest, user: User) -> None:
+        super().__init__(request)
+        if not user.has_single_sign_on:
+            del self.fields["keep_single_sign_on"]

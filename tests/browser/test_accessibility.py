@@ -30,6 +30,7 @@ def test_no_page_has_a_serious_fault(page, new_page, api):
         *("/", "/upload/", "/subjects/", "/subjects/new/", "/galleries/", "/galleries/new/"),
         *("/account/", "/account/password/", "/users/", "/users/invite/", "/queue/", "/audit/"),
         *(f"/users/{invited['id']}/", f"/imports/{imported['id']}/", "/nowhere/", "/attention/"),
+        *("/account/second-factor/", f"/subjects/{subject}/merge/?with={ward.subjects['P2']}"),
         *(f"/galleries/{ward.id}/{tab}" for tab in tabs),
         *(f"/subjects/{subject}/{part}" for part in ("", "consent/", "merge/", "erase/")),
         *(f"/walks/{misfiled}/{part}" for part in ("", "?method=voting", "edit/", "reading/")),

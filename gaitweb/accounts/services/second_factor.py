@@ -30,8 +30,11 @@ def is_set_up(user: User) -> bool:
 def require(admin: User, required: bool) -> None:
     if required and not is_set_up(admin):
         raise ValidationError("Set up your own second factor first, on your account page.")
-    policy, _ = SignInPolicy.objects.get_or_create()
-    audit.save_changes(admin, policy, {"second_factor_required": required})
+    if required != is_required():
+        rule = {"second_factor_required": required}
+        policy, _ = SignInPolicy.objects.update_or_create(defaults=rule)
+        detail = f"second factor {'required' if required else 'optional'}"
+        audit.record(admin, Action.CHANGED, policy, detail)
 
 
 def new_key() -> str:

@@ -4,7 +4,6 @@ from datetime import timedelta
 from typing import Any
 
 from axes.utils import reset as lift_lockout
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
@@ -47,14 +46,15 @@ def update(actor: User, user: User, **changes: Any) -> None:
 
 
 @transaction.atomic
-def reset(actor: User | None, user: User) -> str:
+def reset(actor: User | None, user: User, keep_single_sign_on: bool = False) -> str:
     """End all of the user's ways in. Returns the path that lets them back in."""
     if not user.is_active:
         raise ValidationError("This user is deactivated. Activate them first.")
     _shut_out(user)
     # A phone may be lost, and whoever misused the account may have added their own way in.
     Authenticator.objects.filter(user=user).delete()
-    Identity.objects.filter(user=user).delete()
+    if not keep_single_sign_on:
+        Identity.objects.filter(user=user).delete()
     audit.record(actor, Action.CHANGED, user, "reset")
     return invite(user)
 
@@ -104,10 +104,7 @@ def _admins() -> QuerySet[User]:
 
 
 def _an_admin_can_sign_in() -> bool:
-    return any(
-        admin.has_usable_password() or (settings.OIDC_ISSUER and hasattr(admin, "identity"))
-        for admin in _admins()
-    )
+    return any(admin.has_usable_password() or admin.has_single_sign_on for admin in _admins())
 
 
 def _shut_out(user: User) -> None:

@@ -3,13 +3,14 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.views import LoginView
+from django.contrib.auth.views import LoginView, LogoutView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from gaitweb.accounts.forms import FirstAdminForm, NewPasswordForm, SignInForm
 from gaitweb.accounts.models import Action
-from gaitweb.accounts.services import audit, users
+from gaitweb.accounts.services import audit, second_factor, users
+from gaitweb.accounts.views.single_sign_on import SIGNED_OUT
 from gaitweb.web.errors import refuse
 
 
@@ -22,8 +23,18 @@ class SignIn(LoginView):
         return super().get_context_data(provider=provider, **more)
 
     def form_valid(self, form: Any) -> HttpResponse:
-        audit.record(form.get_user(), Action.SIGNED_IN, form.get_user())
+        user = form.get_user()
+        detail = "gave the password, not yet the code" if second_factor.is_set_up(user) else ""
+        audit.record(user, Action.SIGNED_IN, user, detail)
         return super().form_valid(form)
+
+
+class SignOut(LogoutView):
+    def post(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        response = super().post(request, *args, **options)
+        if settings.OIDC_ISSUER:
+            request.session[SIGNED_OUT] = True
+        return response
 
 
 @login_not_required

@@ -16,17 +16,21 @@ from gaitweb.accounts.models import Action, User
 from gaitweb.accounts.services import audit, identities
 from gaitweb.web.pages import form_page, within_site
 
-MAY_LINK, ERRAND = "oidc_may_link", "oidc_errand"  # in the session
+MAY_LINK, ERRAND, SIGNED_OUT = "oidc_may_link", "oidc_errand", "oidc_signed_out"  # in the session
 NOT_SET_UP = "This installation has no single sign-on. An admin can set it up."
 
 
 @login_not_required
 def start(request: HttpRequest) -> HttpResponse:
-    linking = request.session.pop(MAY_LINK, False) and "link" in request.GET
+    linking, may_link = "link" in request.GET, request.session.pop(MAY_LINK, False)
+    if linking and not may_link:
+        return _refused(request, ValidationError("To link, press Link it and give your password."))
+    # On a shared computer, the provider may still remember the last person.
+    afresh = linking or SIGNED_OUT in request.session
     request.session[ERRAND] = {"linking": linking, "next": request.GET.get("next", "")}
     try:
         _require_provider()
-        return provider.send_to(request, request.build_absolute_uri(reverse("oidc-return")))
+        return provider.send_to(request, request.build_absolute_uri(reverse("oidc-return")), afresh)
     except ValidationError as refusal:
         return _refused(request, refusal)
 

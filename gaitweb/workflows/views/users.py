@@ -11,9 +11,8 @@ from gaitweb.accounts.access import SignedInRequest, admin_only
 from gaitweb.accounts.models import User
 from gaitweb.accounts.services import second_factor, users
 from gaitweb.galleries.services import members
-from gaitweb.web.forms import Form
 from gaitweb.web.pages import form_page, page_of, searched
-from gaitweb.workflows.forms import InviteForm, UserForm
+from gaitweb.workflows.forms import InviteForm, ResetForm, UserForm
 
 
 @admin_only
@@ -64,15 +63,15 @@ def edit(request: SignedInRequest, user_id: UUID) -> HttpResponse:
 @admin_only
 def reset(request: SignedInRequest, user_id: UUID) -> HttpResponse:
     user = get_object_or_404(User, pk=user_id)
-    form = Form(request)
+    form = ResetForm(request, user)
     if form.is_valid():
         with form.catching():
-            return _show_link(request, user, users.reset(request.user, user))
+            return _show_link(request, user, users.reset(request.user, user, **form.cleaned_data))
     return form_page(
         request,
         form,
         title=f"Reset {user}",
-        introduction="Their password, second factor, single sign-on and API tokens end now. "
+        introduction="Their password, second factor and API tokens end now. "
         "You get a link with which they choose a new password.",
         button="Reset",
         back=reverse("users"),

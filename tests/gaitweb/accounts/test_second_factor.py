@@ -134,3 +134,31 @@ def test_behind_a_proxy_wrong_passwords_lock_out_one_machine(member, admin, sett
     assert not tries(member, PASSWORD, "192.0.2.100")
     assert tries(admin, PASSWORD, "192.0.2.100")
     assert tries(member, PASSWORD, "192.0.2.200") == (proxy == "10.0.0.2")
+
+
+def test_one_machine_cannot_guess_on_from_its_other_ipv6_addresses(member):
+    def tries(password, address):
+        typed = {"username": member.username, "password": password}
+        return Client(REMOTE_ADDR=address).post("/sign-in/", typed).status_code
+
+    for number in range(5):
+        tries("a guess", f"2a00:1:2:3::{number}")
+    assert (tries(PASSWORD, "2a00:1:2:3::ff"), tries(PASSWORD, "2a00:1:2:4::1")) == (429, 302)
+
+
+def test_the_current_password_cannot_be_guessed_at_an_unlocked_screen(member):
+    client, new = with_password(member), {"password": "x" * 12, "repeated": "x" * 12}
+    for current in (*["a guess"] * 5, PASSWORD):
+        answer = client.post("/account/password/", {"current": current, **new})
+    member.refresh_from_db()
+    assert answer.status_code == 429 and member.check_password(PASSWORD)
+
+
+def test_the_trail_tells_half_a_sign_in_and_which_way_the_rule_went(admin):
+    set_up(chief := with_password(admin))
+    for required in ("yes", "no"):
+        chief.post("/users/second-factor/", {"required": required})
+    with_password(admin)
+    told = set(AuditEvent.objects.values_list("detail", flat=True))
+    assert {"second factor required", "second factor optional"} <= told
+    assert "gave the password, not yet the code" in told

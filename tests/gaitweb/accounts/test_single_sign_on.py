@@ -6,7 +6,7 @@ from django.test import Client
 from gaitweb.accounts.models import Identity, SignInPolicy, User
 from gaitweb.accounts.services import users
 from gaitweb.operations.checks import check_settings
-from tests.gaitweb.accounts.provider import CLIENT, SECRET, Provider, running
+from tests.gaitweb.accounts.provider import CLIENT, SECRET, Handler, Provider, running
 from tests.installation import NO_PROXY
 
 
@@ -80,11 +80,12 @@ def test_the_way_back_serves_one_browser_once_and_stays_on_the_site(provider):
 def test_linking_takes_the_password_and_a_reset_undoes_it(provider, member, admin, pages_as):
     client = pages_as(member)
     client.post("/account/oidc/", {"current": "a wrong guess"})
-    assert signed_in(provider, client, "?link", sub="guesser") != member
+    assert client.get("/sign-in/oidc/?link").url == "/account/"
 
     client = pages_as(member)
     client.post("/account/oidc/", {"current": "a long password"})
     assert signed_in(provider, client, "?link") == signed_in(provider) == member
+    assert client.get("/sign-in/oidc/?link").url == "/account/", "the way there serves once"
     client = pages_as(admin)
     client.post("/account/oidc/", {"current": "a long password"})
     signed_in(provider, client, "?link")
@@ -92,6 +93,40 @@ def test_linking_takes_the_password_and_a_reset_undoes_it(provider, member, admi
 
     users.reset(admin, member)
     assert signed_in(provider) != member
+
+
+def test_a_reset_for_a_lost_phone_keeps_the_way_in(provider, admin, pages_as):
+    user = signed_in(provider)
+    path = f"/users/{user.pk}/reset/"
+    assert "Keep their single sign-on" in pages_as(admin).get(path).text
+    pages_as(admin).post(path, {"keep_single_sign_on": "on"})
+    assert signed_in(provider) == user
+    pages_as(admin).post(path)
+    assert signed_in(provider) != user
+
+
+def test_a_link_to_an_earlier_provider_is_no_link(provider, member, pages_as):
+    Identity.objects.create(user=member, issuer="https://earlier.example.org", subject="1")
+    assert "Link it" in pages_as(member).get("/account/").text
+
+
+def test_after_signing_out_the_provider_asks_who_is_there(provider):
+    signed_in(provider, client := Client())
+    assert "prompt" not in provider.asked
+    client.post("/sign-out/")
+    signed_in(provider, client)
+    assert provider.asked["prompt"] == "login"
+
+
+@pytest.mark.parametrize("about", [[], {}, {"issuer": None}], ids=str)
+def test_a_provider_that_describes_itself_badly_is_refused(provider, monkeypatch, about):
+    monkeypatch.setattr(Handler, "do_GET", lambda handler: handler.answer(about))
+    assert Client().get("/sign-in/oidc/").url == "/sign-in/"
+
+
+def test_a_wrong_client_secret_is_named_in_the_log(provider, settings, caplog):
+    settings.OIDC_CLIENT_SECRET = "mistyped"
+    assert signed_in(provider).is_anonymous and "invalid_grant" in caplog.text
 
 
 def test_a_deactivated_user_stays_out_and_a_second_factor_is_still_asked(provider, admin):
