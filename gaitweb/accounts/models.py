@@ -88,6 +88,8 @@ class Authenticator(ThrottlingMixin, Device, models.Model):
     last_step = models.BigIntegerField(default=-1)  # of the last code taken, so none counts twice
     recovery_digests = models.JSONField(default=list)
 
+    objects: ClassVar[models.Manager[Self]] = models.Manager()
+
     def __str__(self) -> str:
         return f"Authenticator of {self.user_id}"
 
