@@ -74,6 +74,15 @@ class CandidateSerializer(serializers.ModelSerializer):
         model = Candidate
         fields = ["subject", "subject_id", "score", "details"]
 
+    def to_representation(self, instance: Candidate) -> dict[str, Any]:
+        """Written out, since each result holds some fifty."""
+        return {
+            "subject": instance.subject.code,
+            "subject_id": str(instance.subject_id),
+            "score": instance.score,
+            "details": instance.details,
+        }
+
 
 class RankingSerializer(serializers.ModelSerializer):
     ranking = CandidateSerializer(source="candidates", many=True)

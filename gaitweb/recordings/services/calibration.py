@@ -73,6 +73,9 @@ def rebuild_outdated(recording: Recording) -> None:
 
 def learn(recording: Recording, analysed: Analysed | None, user: User | None) -> None:
     """Replace the walk's lessons, and have its like walks follow if that bears on them."""
+    if recording.subject_id is None:  # it has no like walks
+        _store(recording, analysed)
+        return
     before = _passed_on(recording)
     _store(recording, analysed)
     if (after := _passed_on(recording)) != before:

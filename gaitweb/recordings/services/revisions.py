@@ -63,7 +63,7 @@ def replace(recording: Recording, new: Analysis | None) -> None:
     if new or recording.revision == 1:  # else they bear on the figures that end this spell
         _waiting(recording).delete()
     if new:
-        new.save()
+        new.save(force_insert=old is None)  # or Django first tries an update
     elif old:
         old.delete()
 

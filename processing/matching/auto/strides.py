@@ -7,7 +7,7 @@ import numpy as np
 
 from processing.arrays import Floats, Ints
 from processing.matching.auto.alignment import HARMONICS, Harmonics
-from processing.motion.filters import bandpass, local_maxima
+from processing.motion.filters import bandpass, fast_length, local_maxima
 from processing.walk import Motion, Walk
 
 STRIDE_RANGE_S = (0.64, 3.0)
@@ -88,7 +88,7 @@ def _balanced(vectors: Floats, rate_hz: float) -> Floats:
 def _stride_samples(rhythm: Floats, rate_hz: float, longest_s: float) -> int | None:
     """The highest peak of the autocorrelation, unless it is an echo of a shorter one."""
     count = len(rhythm)
-    power = (np.abs(np.fft.rfft(rhythm, 2 * count, axis=0)) ** 2).sum(axis=1)
+    power = (np.abs(np.fft.rfft(rhythm, 2 * fast_length(count), axis=0)) ** 2).sum(axis=1)
     likeness = np.fft.irfft(power)[:count] / (1 - 0.5 * np.arange(count) / count)
     shortest, longest = STRIDE_RANGE_S[0] * rate_hz, longest_s * rate_hz
     lags = local_maxima(likeness)
