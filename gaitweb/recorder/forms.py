@@ -14,10 +14,11 @@ from gaitweb.recorder.models import (
     HomeLink,
     PlannedTrial,
 )
-from gaitweb.recorder.protocols import CHAIR_TESTS, LAPPED_TESTS
+from gaitweb.recorder.protocols import ON_THE_SPOT
 from gaitweb.recordings.models import WalkTest
 from gaitweb.web.forms import Form
 from processing.placement import Placement
+from processing.trial import LAPPED
 
 MOST_TESTS, MOST_OF_EACH = 8, 3
 OTHER_PLACE = "Chest, or elsewhere"
@@ -54,11 +55,11 @@ class PlanRow(Form):
         """Fields that the test does not take are hidden, so what they hold must not count."""
         test = self.cleaned_data.get("test")
         takes = dict.fromkeys(WALK_DETAILS, bool(test))
-        takes |= dict.fromkeys(("pace", "aid", "enrol"), bool(test) and test not in CHAIR_TESTS)
+        takes |= dict.fromkeys(("pace", "aid", "enrol"), bool(test) and test not in ON_THE_SPOT)
         takes |= {
             "test": True,
             "known_distance_m": test == WalkTest.FREE,
-            "course_m": test in LAPPED_TESTS,
+            "course_m": test in LAPPED,
             "timing": test == WalkTest.TEN_METRE and bool(self.cleaned_data.get("timing")),
         }
         for name in (name for name, taken in takes.items() if not taken):
@@ -107,7 +108,7 @@ class HomeLinkForm(Form):
 
     def __init__(self, request: HttpRequest, subject: Subject) -> None:
         walks = subject.recordings.filter(placement__in=dict(HANDS_FREE))
-        latest = walks.exclude(test__in=CHAIR_TESTS).order_by("-walked_on", "-created_at")
+        latest = walks.exclude(test__in=ON_THE_SPOT).order_by("-walked_on", "-created_at")
         super().__init__(request, initial=latest.values("placement", "aid").first() or {})
 
 

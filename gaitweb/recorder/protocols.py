@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from gaitweb.recorder.models import HomeLink, PlannedTrial
 from gaitweb.recordings.models import Pace, WalkTest
 from processing.placement import Placement
+from processing.trial import LAPPED
 
-CHAIR_TESTS = (WalkTest.FIVE_SIT_TO_STAND, WalkTest.CHAIR_STAND)
-LAPPED_TESTS = (WalkTest.TWO_MINUTE, WalkTest.SIX_MINUTE)
+ON_THE_SPOT = (WalkTest.FIVE_SIT_TO_STAND, WalkTest.CHAIR_STAND)
 # The other tests are self-paced, but for a free walk, whose length is chosen.
 DURATIONS_S: dict[str, int] = {
     WalkTest.CHAIR_STAND: 30,
@@ -30,7 +30,7 @@ class Step:
 
     @property
     def on_the_spot(self) -> bool:
-        return self.trial.test in CHAIR_TESTS
+        return self.trial.test in ON_THE_SPOT
 
     @property
     def seated(self) -> bool:
@@ -45,7 +45,7 @@ class Step:
         """Whether its speed rests on a step length that is poor in slow walkers."""
         trial = self.trial
         measured = trial.known_distance_m or trial.course_m
-        estimated = trial.test in (WalkTest.FREE, *LAPPED_TESTS) and not measured
+        estimated = trial.test in (WalkTest.FREE, *LAPPED) and not measured
         return estimated and trial.placement != Placement.LOWER_BACK
 
 

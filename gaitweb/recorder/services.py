@@ -112,7 +112,7 @@ def skip(secret: str, ticket: str, number: int) -> None:
 
 def _plan(link: RecorderLink, number: int, details: dict[str, Any]) -> None:
     trial = PlannedTrial(link=link, number=number, **details)
-    if trial.test in protocols.CHAIR_TESTS:
+    if trial.test in protocols.ON_THE_SPOT:
         trial.pace = details.get("pace", "")
         if trial.enrol:
             raise ValidationError({"enrol": "A chair test holds no walk to enrol."})

@@ -9,12 +9,11 @@ from gaitweb.recordings.models import Recording
 from gaitweb.reports import references
 from gaitweb.reports.fhir import codes
 from gaitweb.reports.fhir.codes import Term
-from gaitweb.reports.kinds import FROM_A_CHAIR
 from gaitweb.reports.references import Reference
 from gaitweb.reports.trials import Trial
 from processing.measures import MEASURES
 from processing.measures.counted import counts_differ
-from processing.trial import TUG_EDGES
+from processing.trial import FROM_A_CHAIR, TUG_EDGES
 
 LESS_CERTAIN = "Less certain: one sensor measures this less well, and it needs many strides."
 NOT_SEEN = "The recording does not show this."
