@@ -26,13 +26,15 @@ def main() -> None:
         tug = max(_walks(api, test="tug"), key=lambda walk: walk["walked_on"])
         subject = f"/subjects/{tug['subject']}"
         for name, path, height in (
-            ("plan", f"{subject}/record/", 720),
+            ("plan", f"{subject}/record/", 1200),
             ("test", f"/walks/{tug['id']}/", 1080),
             ("visit", f"{subject}/visits/{tug['walked_on']}/", 1000),
         ):
             page.set_viewport_size({"width": WIDTH, "height": height})
             page.goto(path, wait_until="networkidle")
-            page.screenshot(path=DOCS / "images" / f"{name}.png")
+            # The form alone: above it, this installation warns that no phone can reach it.
+            clip = page.locator("main form").bounding_box() if name == "plan" else None
+            page.screenshot(path=DOCS / "images" / f"{name}.png", clip=clip)
 
 
 def _walks(api: Api, **filters: str) -> list[dict]:

@@ -15,6 +15,6 @@ INTRODUCTION = f"""
 comes from one run, with numerical libraries held to one thread, on {os.cpu_count()} cores
 ({platform.machine()}, {platform.system()}, Python {platform.python_version()}).
 """
-SECTIONS = ("analysis", "cores", "reading", "search", "dtw", "throughput")
+SECTIONS = ("analysis", "cores", "reading", "search", "dtw", "throughput", "release")
 
 write_pages("benchmarks.performance", Page(DOCS / "performance.md", INTRODUCTION, SECTIONS))

@@ -7,11 +7,9 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 import venv
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -70,13 +68,6 @@ def run_tool(tool: str, path: Path, warm_runs: int) -> Run:
     worker = Path(__file__).with_name("peer_worker.py")
     # -P keeps this folder's modules from shadowing those of the tool.
     return run([python, "-P", worker, tool, path, HEIGHT_M, warm_runs])
-
-
-@cache
-def mobgap_warm_s() -> float:
-    """CPU seconds that mobgap, already loaded and run once, takes over a 60 s walk at 100 Hz."""
-    with tempfile.TemporaryDirectory() as folder:
-        return run_tool("mobgap", write_walk(Path(folder), 1), 9).result["warm_s"]
 
 
 def _installed(tool: str) -> Path:
