@@ -9,12 +9,25 @@ from pathlib import Path
 
 import django
 
-from tests.kept import GALLERY, HERE, PASSWORD, TOKEN, USER
+from processing.placement import Placement
+from processing.simulation import person, to_csv
+from processing.simulation.chair_tests import up_and_go
+from tests.kept import (
+    CLINIC,
+    COLLEAGUE,
+    GALLERY,
+    HERE,
+    PASSWORD,
+    RECOVERY_CODE,
+    STOPWATCH_S,
+    TOKEN,
+    USER,
+)
 from tests.walks import walk_csv
 
 
 def fill():
-    """Two enrolled people, a ranked walk, a failure, an evaluation, and two jobs left waiting."""
+    """Two enrolled people, a ranked walk, a test, a failure, an evaluation and two waiting jobs."""
     from django.core.files.base import ContentFile
 
     from gaitweb.accounts.models import ApiToken
@@ -39,10 +52,30 @@ def fill():
         subject = subjects.create(user, gallery, code=f"P{walker}", height_m=1.7, consent=True)
         jobs.append(upload(f"enrolled-{walker}", walk_csv(walker), subject=subject, enrol=True))
     jobs += [upload("probe", walk_csv(2, 1)), upload("unreadable", b"no table")]
+    tug = to_csv(up_and_go(person(2), Placement.POCKET).recording)
+    jobs.append(upload("up-and-go", tug, subject=subject, test="tug", stopwatch_s=STOPWATCH_S))
     for job in [*jobs, evaluation.start(user, gallery)]:
         tasks.run(type(job), job.pk)
     upload("waiting", walk_csv(1, 1))
     batch.start(user, gallery, ContentFile(b"subject\nP3\n", "subjects.csv"))
+    fill_clinic(user, subject)
+
+
+def fill_clinic(user, subject):
+    """The clinic's name, both kinds of link, and a colleague's other ways of signing in."""
+    from gaitweb.accounts.models import Authenticator, Identity
+    from gaitweb.accounts.secrets import digest
+    from gaitweb.accounts.services import users
+    from gaitweb.recorder import home, services
+    from gaitweb.reports.services import clinic
+
+    clinic.update(user, CLINIC)
+    home.issue(user, subject, placement="pocket")
+    services.issue(user, subject, [{"test": "tug"}, {"test": "10_metre"}], placement="pocket")
+    colleague = users.create(user, COLLEAGUE, password=PASSWORD)
+    recovery = [digest(RECOVERY_CODE)]
+    Authenticator.objects.create(user=colleague, key="00" * 20, recovery_digests=recovery)
+    Identity.objects.create(user=colleague, issuer="https://login.example.org", subject="1")
 
 
 def main():

@@ -187,7 +187,7 @@ def test_a_backup_of_postgresql_and_s3_loads_into_sqlite(stack, api, tmp_path):
     with (tmp_path / "backup.zip").open("wb") as archive:
         stack.gaitweb("backup", "-", stdout=archive)
     laptop = Installation(tmp_path, DATABASE_URL=None, CELERY_BROKER_URL=None)
-    assert "and 5 files" in laptop.run("restore", "backup.zip").stdout
+    assert "and 6 files" in laptop.run("restore", "backup.zip").stdout
     assert len(list(tmp_path.glob("data/files/originals/*/*"))) == api.get("recordings/")["count"]
 
 

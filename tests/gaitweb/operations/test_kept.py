@@ -15,7 +15,10 @@ import gaitweb.galleries
 from gaitweb.identification.services import renewal
 from gaitweb.operations.archive import ArchiveError
 from gaitweb.operations.restore import restore
+from gaitweb.recorder.models import PlannedTrial
+from gaitweb.recordings.models import Recording
 from gaitweb.workflows.services.reprocessing import reprocess
+from processing import pipeline
 from tests import kept
 from tests.installation import Installation, installed
 from tests.walks import walk_csv
@@ -50,7 +53,9 @@ def check_its_figures_show_and_stay(pages, api, walk, work):
     before = api.get(address).json()["analysis"]
     file = ContentFile(walk_csv(1, 2), "new.csv")
     details = {name: walk[name] for name in ("gallery", "subject", "placement")}
-    api.post("/api/v1/recordings/", {"file": file, "known_distance_m": 12, **details})
+    if before["version"] != pipeline.VERSION:  # else a calibration rightly changes them
+        details["known_distance_m"] = 12
+    api.post("/api/v1/recordings/", {"file": file, **details})
     work()
     assert api.get(address).json()["analysis"] == before
     paths = [f"/walks/{walk['id']}/{page}" for page in ("", "compare/", "report.pdf", "steps.csv")]
@@ -100,6 +105,24 @@ def test_it_opens(folder, source, tmp_path, settings, work):
         result = api.get(f"/api/v1/recordings/{walks[name]['id']}/").json()
         assert result["identification"]["ranking"][0]["subject"] == walker
     assert api.get("/api/v1/subjects/").json()["count"] == 3  # the import's file came along
+
+
+@pytest.mark.parametrize("folder", kept.VERSIONS[1:], ids=lambda folder: folder.name)
+def test_visits_links_and_second_factors_open(folder, settings):
+    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
+    with (folder / "archive.zip").open("rb") as stream:
+        restore(stream)
+    pages, colleague = Client(), Client()
+    pages.post("/sign-in/", {"username": kept.USER, "password": kept.PASSWORD})
+    tug = Recording.objects.get(test="tug")
+    visit = pages.get(f"/subjects/{tug.subject_id}/visits/{tug.walked_on}/")
+    assert str(kept.STOPWATCH_S) in visit.text and visit.context["clinic"].name == kept.CLINIC
+    assert (tug.subject.home_links.count(), PlannedTrial.objects.count()) == (1, 2)
+
+    colleague.post("/sign-in/", {"username": kept.COLLEAGUE, "password": kept.PASSWORD})
+    assert colleague.get("/").url.startswith("/sign-in/code/")
+    colleague.post("/sign-in/code/", {"code": kept.RECOVERY_CODE})
+    assert colleague.get("/").context["user"].identity.subject == "1"
 
 
 def test_a_later_version_migrates_an_archive_forward_and_an_earlier_one_refuses(tmp_path):
