@@ -26,7 +26,7 @@ def main() -> None:
         tug = max(_walks(api, test="tug"), key=lambda walk: walk["walked_on"])
         subject = f"/subjects/{tug['subject']}"
         for name, path, height in (
-            ("plan", f"{subject}/record/", 1200),
+            ("plan", f"{subject}/record/", 1010),
             ("test", f"/walks/{tug['id']}/", 1080),
             ("visit", f"{subject}/visits/{tug['walked_on']}/", 1000),
         ):

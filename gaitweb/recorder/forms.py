@@ -18,7 +18,7 @@ from gaitweb.recorder.protocols import ON_THE_SPOT
 from gaitweb.recordings.models import WalkTest
 from gaitweb.web.forms import Form
 from processing.placement import Placement
-from processing.trial import LAPPED
+from processing.trial import FROM_A_CHAIR, LAPPED
 
 MOST_TESTS, MOST_OF_EACH = 8, 3
 OTHER_PLACE = "Chest, or elsewhere"
@@ -55,9 +55,10 @@ class PlanRow(Form):
         """Fields that the test does not take are hidden, so what they hold must not count."""
         test = self.cleaned_data.get("test")
         takes = dict.fromkeys(WALK_DETAILS, bool(test))
-        takes |= dict.fromkeys(("pace", "aid", "enrol"), bool(test) and test not in ON_THE_SPOT)
+        takes |= dict.fromkeys(("pace", "aid"), bool(test) and test not in ON_THE_SPOT)
         takes |= {
             "test": True,
+            "enrol": bool(test) and test not in FROM_A_CHAIR,
             "known_distance_m": test == WalkTest.FREE,
             "course_m": test in LAPPED,
             "timing": test == WalkTest.TEN_METRE and bool(self.cleaned_data.get("timing")),

@@ -24,6 +24,7 @@ from gaitweb.recorder.models import (
 )
 from gaitweb.recordings.models import WalkTest, require_enrollable
 from gaitweb.workflows.services import corrections
+from processing.trial import FROM_A_CHAIR
 
 MOST_TRIALS = 24
 MOST_TAKES = 5  # of one trial
@@ -114,8 +115,8 @@ def _plan(link: RecorderLink, number: int, details: dict[str, Any]) -> None:
     trial = PlannedTrial(link=link, number=number, **details)
     if trial.test in protocols.ON_THE_SPOT:
         trial.pace = details.get("pace", "")
-        if trial.enrol:
-            raise ValidationError({"enrol": "A chair test holds no walk to enrol."})
+    if trial.enrol and trial.test in FROM_A_CHAIR:
+        raise ValidationError({"enrol": "A test from a chair holds too few steps to enrol."})
     trial.full_clean()
     if trial.enrol:
         require_enrollable(link.subject)

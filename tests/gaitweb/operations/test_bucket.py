@@ -47,6 +47,7 @@ def cut(request):
     return request.command == "GET" and (200, {"Content-Length": 10**6}, b"time_s")
 
 
+@pytest.mark.django_db(transaction=True)  # an outage closes a connection that is in a transaction
 def test_a_walk_whose_download_is_cut_waits_and_is_not_failed(store, upload, work):
     store.fault = cut
     walk = upload()

@@ -110,6 +110,12 @@ def test_a_code_can_be_cancelled_in_mid_visit_and_follows_a_merge(
     assert Recording.objects.get().subject == kept
 
 
+def test_a_timed_up_and_go_is_not_planned_for_enrolment(member, subject, pages_as):
+    fields = {"test": "tug", "placement": "pocket", "aid": "none", "enrol": "on"}
+    pages_as(member).post(f"/subjects/{subject.pk}/record/", fields)
+    assert list(RecorderLink.objects.get().trials.values_list("test", "enrol")) == [("tug", False)]
+
+
 def test_the_plan_drops_what_a_test_does_not_take(member, subject, pages_as):
     stale = {"placement": "other", "pace": "fast", "aid": "cane", "timing": "run_up"}
     stale |= {"course_m": "1", "known_distance_m": "10", "enrol": "on"}
