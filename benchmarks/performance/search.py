@@ -5,23 +5,16 @@ import time
 import tracemalloc
 from functools import partial
 from pathlib import Path
-from unittest.mock import patch
 
-import numpy as np
-
-from benchmarks.datasets.protocols import protocols
 from benchmarks.pages.writing import table
 from benchmarks.performance import peers
 from benchmarks.performance.dtw import GALLERIES, PEOPLE, POCKET, best_ms
-from benchmarks.training.matcher_trials import template
-from processing.matching.auto import AutoMatcher, alignment, screening
-from processing.matching.auto.alignment import as_harmonics, as_numbers
+from processing.matching.auto import AutoMatcher
 from processing.matching.protocol import Entry, Query, Template
 from processing.pipeline import analyse
 from processing.pipeline.detection import find_walk
 from processing.placement import Placement
 from processing.readers import read_path
-from processing.segments import LEG
 from processing.simulation import person, simulate
 from processing.walk import Walk
 
@@ -56,35 +49,6 @@ def _row(
     ]
 
 
-def _agreement() -> tuple[int, int]:
-    """Real searches with the same first candidate as when every walk gets the full fit, and all."""
-    plans = [plan for plan in protocols() if plan.probes[0].placement in LEG]
-    walks = [w for plan in plans for w in plan.gallery if template(w)]
-    matcher, random = AutoMatcher(), np.random.default_rng(0)
-    for walk in walks:
-        subject = f"{walk.path.parent.name} {walk.subject}"
-        matcher.add(Entry(walk.key, subject, POCKET, template(walk)))
-    for number in range(GALLERIES[-1] - len({walk.subject for walk in walks})):
-        stranger = _blend(*(template(walks[at]) for at in random.choice(len(walks), 3)))
-        matcher.add(Entry(f"blend {number}", f"blend {number}", POCKET, stranger))
-    queries = [Query(template(w), POCKET) for plan in plans for w in plan.probes if template(w)]
-    quick = [matcher.search(query).ranking[0].subject for query in queries]
-    with patch.object(screening, "MOST_FITTED", np.inf):
-        full = [matcher.search(query).ranking[0].subject for query in queries]
-    return sum(a == b for a, b in zip(quick, full, strict=True)), len(queries)
-
-
-def _blend(first: Template, *others: Template) -> Template:
-    """A made-up walker between real ones, and so a harder rival than a simulated one."""
-    outline = as_harmonics(first["outline"])
-    fitted = alignment.fit(outline, as_harmonics(np.array([each["outline"] for each in others])))
-    strides = alignment.move(as_harmonics(np.array([each["stride"] for each in others])), fitted)
-    stride = (as_harmonics(first["stride"]) + strides.sum(axis=0)) / (1 + len(others))
-    spectrum = np.mean([each["spectrum"] for each in (first, *others)], axis=0)
-    shapes = {"stride": as_numbers(stride), "outline": as_numbers(alignment.outline(stride))}
-    return {**first, **shapes, "spectrum": spectrum}
-
-
 def section() -> str:
     matcher, minute = AutoMatcher(), _walk(0, seed=1, duration_s=60.0)
     templates = [matcher.describe(_walk(who)) for who in range(PEOPLE)]
@@ -95,7 +59,6 @@ def section() -> str:
     sizes = [*((subjects, 1) for subjects in GALLERIES), (GALLERIES[-1], 3)]
     header = ("Subjects", "Walks each", "Search", "÷ analysis", "Loading a walk", "Peak memory")
     rows = [_row(templates, query, size, own_ms) for size in sizes]
-    same, searches = _agreement()
     return f"""
 ## Searching with `auto`
 
@@ -107,8 +70,5 @@ above took {own_ms:.0f} ms, without reading it.
 
 Memory is what loading the gallery and one search allocate, on top of the idle process. Making the
 template of a 60 s walk takes {best_ms(partial(matcher.describe, minute)):.0f} ms.
-
-A large gallery is first narrowed by a rough fit. To check it, real pocket and thigh walks were
-searched for among {GALLERIES[-1]:,} subjects: the real ones, and blends of their walks. The first
-candidate was the same as with the full fit in {same} of {searches} searches.
+The method is the same at every size: no index or rougher search stands in for it.
 """

@@ -94,34 +94,48 @@ def in_body_axes(each: Harmonics, up: Floats) -> Harmonics:
 
 
 def fit(probe: Harmonics, others: Harmonics, steps: int = 128, mirrors: bool = True) -> Fit:
-    """Try `steps` delays and both hands; the best heading for each has a closed form.
-
-    `others` may hold only the first few harmonics, for a rough and quick fit.
-    """
-    count, harmonics = others.shape[:2]
-    correlator = _correlator(probe, steps)[:, : 12 * harmonics, : steps * (1 + mirrors)]
-    upright, along, across = as_numbers(others).reshape(count, -1) @ correlator
+    """Try `steps` delays and both hands; the best heading for each has a closed form."""
+    upright, along, across = _correlations(probe, others, steps)[:, : 1 + mirrors]
     likeness = upright + np.sqrt(along**2 + across**2)
-    best = np.arange(count), likeness.argmax(axis=1)
-    both_turn = others[:, :, GYR].any(axis=(1, 2)) & probe[:, GYR].any()
+    hand, delay = np.divmod(likeness.reshape(-1, len(others)).argmax(axis=0), steps)
+    best = hand, delay, np.arange(len(others))
     return Fit(
-        likeness=likeness[best] / (1 + GYROSCOPE_WEIGHT**2 * both_turn),
-        delay_rad=2 * np.pi * (best[1] % steps) / steps,
+        likeness=likeness[best] / _full_likeness(probe, others),
+        delay_rad=2 * np.pi * delay / steps,
         heading_rad=np.arctan2(across[best], along[best]),
-        handedness=1.0 - 2 * (best[1] // steps),
+        handedness=1.0 - 2 * hand,
     )
 
 
-def _correlator(probe: Harmonics, steps: int) -> Floats:
-    """The probe's upright, level and quarter-turned level parts; a column a hand and delay."""
+def best_likeness(probe: Harmonics, others: Harmonics, steps: int) -> Floats:
+    """The likeness of `fit` without the move, which is quicker among thousands."""
+    upright, along, across = _correlations(probe, others, steps)
+    along *= along
+    along += np.square(across, out=across)
+    upright += np.sqrt(along, out=along)
+    return upright.max(axis=(0, 1)) / _full_likeness(probe, others)
+
+
+def _correlations(probe: Harmonics, others: Harmonics, steps: int) -> Floats:
+    """(part, hand, delay, stride), for the probe's upright, level and quarter-turned parts."""
     hands = np.stack([probe, probe * _mirror(-1.0)])
     parts = np.zeros((3, *hands.shape), np.complex64)
     parts[0][..., [UP, YAW]] = hands[..., [UP, YAW]]
     parts[1] = hands - parts[0]
     parts[2][..., [SIDEWAYS, PITCH]] = hands[..., [FORWARD, ROLL]]
     parts[2][..., [FORWARD, ROLL]] = -hands[..., [SIDEWAYS, PITCH]]
-    moved = parts[:, :, None] * delays(steps).T[:, :, None]
-    return as_numbers(moved).reshape(3, 2 * steps, -1).transpose(0, 2, 1)
+    # Summing the channels into a cross-spectrum first leaves a sixth of the work for each delay.
+    mixers = as_numbers(np.stack([parts, 1j * parts])).reshape(12, len(HARMONICS), -1)
+    spectra = mixers.transpose(1, 0, 2) @ as_numbers(others).transpose(1, 2, 0)
+    by_part = spectra.reshape(2 * len(HARMONICS), 6, -1).transpose(1, 0, 2)
+    return (as_numbers(delays(steps).T) @ by_part).reshape(3, 2, steps, -1)
+
+
+def _full_likeness(probe: Harmonics, others: Harmonics) -> Floats:
+    """What an exact copy scores. A gyroscope counts only where both have one."""
+    turns = np.asarray(others[:, 0, GYR].any(axis=1))
+    turns[~turns] = others[~turns][:, :, GYR].any(axis=(1, 2))  # few need the whole look
+    return np.where(turns & probe[:, GYR].any(), 1 + GYROSCOPE_WEIGHT**2, 1)
 
 
 def _mirror(handedness: Floats | float) -> Floats:

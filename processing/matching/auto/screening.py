@@ -17,8 +17,6 @@ from processing.matching.protocol import Query
 WALKS_COMPARED = 10  # of each subject
 DELAYS = 48
 BLOCK = 512  # walks at a time, to stay in the processor's cache
-MOST_FITTED = 1024  # walks; among more, a rough fit picks these
-ROUGH_HARMONICS, ROUGH_DELAYS = 6, 24
 
 
 class Basis(IntEnum):
@@ -118,15 +116,6 @@ def screen(gallery: Gallery, query: Query, model: embedding.Model) -> Screening:
 
 
 def _by_outline(probe: Harmonics, outlines: Floats, rows: Ints) -> Floats:
-    def fitted(chosen: Ints, harmonics: int | None, delays: int) -> Floats:
-        blocks = np.split(chosen, range(BLOCK, len(chosen), BLOCK))
-        parts = (as_harmonics(outlines[block, :harmonics]) for block in blocks)
-        return np.concatenate([alignment.fit(probe, part, delays).likeness for part in parts])
-
-    if len(rows) <= MOST_FITTED:
-        return fitted(rows, None, DELAYS)
-    rough = fitted(rows, ROUGH_HARMONICS, ROUGH_DELAYS)
-    close = rough >= np.partition(rough, -MOST_FITTED)[-MOST_FITTED]
-    likeness = rough - 2  # below all that are fitted closely
-    likeness[close] = fitted(rows[close], None, DELAYS)
-    return likeness
+    blocks = np.split(rows, range(BLOCK, len(rows), BLOCK))
+    parts = (as_harmonics(outlines[block]) for block in blocks)
+    return np.concatenate([alignment.best_likeness(probe, part, DELAYS) for part in parts])

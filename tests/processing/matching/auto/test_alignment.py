@@ -30,3 +30,14 @@ def test_a_missing_gyroscope_does_not_lower_the_likeness():
 
 def test_waves_and_harmonics_are_inverses():
     np.testing.assert_allclose(alignment.from_wave(alignment.to_wave(STRIDE)), STRIDE, atol=1e-4)
+
+
+def test_the_quick_likeness_is_that_of_the_fit():
+    real, imaginary = np.random.default_rng(0).normal(size=(2, 30, 16, 6))
+    strides = real + 1j * imaginary
+    strides[::3, :, alignment.GYR] = 0
+    outlines = alignment.outline(strides)
+    for probe in outlines[:2]:
+        quick = alignment.best_likeness(probe, outlines, 48)
+        assert quick == pytest.approx(alignment.fit(probe, outlines, 48).likeness, abs=1e-6)
+        assert quick.max() == pytest.approx(1, abs=1e-5)

@@ -109,11 +109,13 @@ def test_subjects_off_the_shortlist_are_ranked_below_it(monkeypatch):
     json.dumps([[each.score, each.details] for each in answer.ranking], allow_nan=False)
 
 
-def test_a_rough_fit_among_many_walks_finds_the_same_subject(monkeypatch):
-    full = [gallery().search(query(who)).ranking[0].subject for who in range(6)]
-    monkeypatch.setattr(screening, "MOST_FITTED", 2)
-    monkeypatch.setattr(module, "SHORTLIST", 2)
-    assert [gallery().search(query(who)).ranking[0].subject for who in range(6)] == full
+def test_a_gallery_of_many_blocks_ranks_as_one_block_does(monkeypatch):
+    def ranked():
+        return [each.subject for each in gallery().search(query(4)).ranking]
+
+    whole = ranked()
+    monkeypatch.setattr(screening, "BLOCK", 2)
+    assert ranked() == whole
 
 
 def test_a_recent_walk_counts_for_more_than_an_old_one():
