@@ -3,12 +3,13 @@
 import statistics
 import sys
 import tempfile
+from operator import itemgetter
 from pathlib import Path
 
 from benchmarks.pages.writing import table
 from benchmarks.performance import peers
 
-COLD_RUNS, WARM_RUNS = 3, 11
+COLD_RUNS, WARM_RUNS, ROUNDS = 3, 11, 3
 
 
 def _command(path: Path) -> peers.Run:
@@ -19,7 +20,8 @@ def _command(path: Path) -> peers.Run:
 def _beside_peers(path: Path) -> str:
     tools = ("gaitweb", *peers.PEERS)
     # The warm runs come first, so that no cold run pays for filling a compiler's cache.
-    warm = {tool: peers.run_tool(tool, path, WARM_RUNS).result for tool in tools}
+    rounds = [{t: peers.run_tool(t, path, WARM_RUNS).result for t in tools} for _ in range(ROUNDS)]
+    warm = {t: min((each[t] for each in rounds), key=itemgetter("warm_s")) for t in tools}
     cold = {
         tool: [
             _command(path) if tool == "gaitweb" else peers.run_tool(tool, path, 0)
@@ -43,7 +45,8 @@ def _beside_peers(path: Path) -> str:
     cold_ratio = min(cold_s[tool] for tool in peers.PEERS) / cold_s["gaitweb"]
     return (
         f"{table(header, rows)}\n\nAgainst the faster peer, gaitweb is **{warm_ratio:.1f} times** "
-        f"as fast warm and **{cold_ratio:.1f} times** as fast cold."
+        f"as fast warm and **{cold_ratio:.1f} times** as fast cold. "
+        "The targets are 10 and 12."
     )
 
 
@@ -76,7 +79,8 @@ def section() -> str:
 
 The input is a real 60 s walk from the lower back, at 100 Hz with a gyroscope. Times are CPU time.
 *Warm* is the median of {WARM_RUNS} runs in one process, from the CSV file to the result, as for
-each row of a manifest. *Cold* is the median of {COLD_RUNS} whole processes, start-up included; for
+each row of a manifest. The tools take {ROUNDS} turns, and each one's best counts.
+*Cold* is the median of {COLD_RUNS} whole processes, start-up included; for
 gaitweb that is `gaitweb analyze --json`. mobgap runs its healthy pipeline.
 scikit-digital-health runs `GaitLumbar`, and is told that the whole recording is walking.
 

@@ -30,7 +30,9 @@ def _run(tree: Path, *arguments: object) -> Any:
 
 
 def _server(trees: tuple[Path, Path]) -> str:
-    then, now = (_run(tree, "server") for tree in trees)
+    # There and back, so that a drift in the machine's speed falls on both alike.
+    runs = [_run(tree, "server") for tree in (*trees, *reversed(trees))]
+    then, now = ({p: (runs[n][p] + runs[-1 - n][p]) / 2 for p in runs[n]} for n in (0, 1))
     for parts in (then, now):
         parts["**All**"] = sum(parts.values())
     rows = [
@@ -69,8 +71,8 @@ def section() -> str:
     return f"""
 ## Beside release 1.0.0
 
-The CPU time of one walk, polling included, over {release_worker.UPLOADS} uploads under the
-[load above](#throughput). The target is half.
+The CPU time of one walk, polling included, over two runs of {release_worker.UPLOADS} uploads
+under the [load above](#throughput). The target is half.
 
 {server}
 
