@@ -54,6 +54,7 @@ _ENTRIES = {
     "part_lap_m": ("last part-lap", (0, COURSE_M[1]), LAPPED),
     "repetitions": ("count of rises", (0, 60), (ClinicalTest.CHAIR_STAND,)),
 }
+ENTERED = tuple(_ENTRIES)  # and `edges_s`, by dragging
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,9 @@ from processing.pipeline import analyse
 from processing.pipeline.detection import find_walk
 from processing.placement import Placement
 from processing.readers import read_path
-from processing.trial import TUG_PHASES, ClinicalTest, Timing, Trial
+from processing.trial import FROM_A_CHAIR, TUG_PHASES, ClinicalTest, Timing, Trial
 from processing.walker import Walker
 
-CHAIR_TESTS = (ClinicalTest.TUG, ClinicalTest.FIVE_SIT_TO_STAND, ClinicalTest.CHAIR_STAND)
 SLOW_M = 60.0  # in two minutes: 0.5 m/s
 
 
@@ -56,7 +55,7 @@ def _chair_rows() -> Iterator[list[str]]:
                 walk = find_walk(
                     recording if gyroscope else without_gyroscope(recording), placement
                 )
-                five, thirty = (score_from_chair(walk, Trial(t))[0] for t in CHAIR_TESTS[1:])
+                five, thirty = (score_from_chair(walk, Trial(t))[0] for t in FROM_A_CHAIR[1:])
                 assert five and thirty
                 if row["repetitions"] == "5":
                     errors_s.append(abs((five.time_s or 0) - float(row["test_time_s"])))
@@ -125,7 +124,7 @@ def _false_score_rows() -> Iterator[list[object]]:
     ):
         rows = rows_of(name, activity=activity)
         walks = [motion_of(name, row) for row in rows[:: max(1, len(rows) // 15)]]
-        scores = ([score_from_chair(walk, Trial(t))[0] for walk in walks] for t in CHAIR_TESTS)
+        scores = ([score_from_chair(walk, Trial(t))[0] for walk in walks] for t in FROM_A_CHAIR)
         counts = [sum(bool(each and not each.reason) for each in own) for own in scores]
         yield [f"{name}: {activity}", len(walks), *counts]
 
@@ -133,7 +132,7 @@ def _false_score_rows() -> Iterator[list[object]]:
 def section() -> str:
     chair = ["Worn", "Gyroscope", "Five times: mean error (s)", "Counts right"]
     walks = ["From", "People", "Tests", "Mean error", "Largest", "Range holds"]
-    false = ["Recordings", "Tried", *(test.label for test in CHAIR_TESTS)]
+    false = ["Recordings", "Tried", *(test.label for test in FROM_A_CHAIR)]
     return f"""
 ## Clinical tests
 

@@ -7,10 +7,9 @@ from typing import Any
 from gaitweb.cli.common import print_table
 from processing.problems import RefusedError
 from processing.readers.lists import ManifestRow
-from processing.trial import TUG_EDGES, ClinicalTest, Timing, Trial
+from processing.trial import ENTERED, TUG_EDGES, ClinicalTest, Timing, Trial
 
 Result = Mapping[str, Any]
-ENTRY_FLAGS = ("stopwatch_s", "laps", "part_lap_m", "repetitions")
 # Field -> name, unit, decimals.
 FIGURES = {
     "time_s": ("Time", "s", 1),
@@ -58,7 +57,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 def check_flags(
     parser: argparse.ArgumentParser, given: argparse.Namespace, rows: list[ManifestRow]
 ) -> None:
-    entered = given.edge or any(getattr(given, name) is not None for name in ENTRY_FLAGS)
+    entered = given.edge or any(getattr(given, name) is not None for name in ENTERED)
     if entered and len(rows) > 1:
         parser.error("a time, a count or an edge belongs to one recording: give only that one")
     try:
@@ -73,7 +72,7 @@ def trial_of(given: argparse.Namespace, row: ManifestRow) -> Trial:
         course_m=row.course_m or given.course_m,
         timing=Timing(given.timing),
         edges_s=dict(given.edge),
-        **{name: getattr(given, name) for name in ENTRY_FLAGS},
+        **{name: getattr(given, name) for name in ENTERED},
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from gaitweb.recorder.models import HomeLink, PlannedTrial
 from gaitweb.recordings.models import Pace, WalkTest
+from processing.clinical import timed_walk
 from processing.placement import Placement
 from processing.trial import LAPPED
 
@@ -13,8 +14,7 @@ ON_THE_SPOT = (WalkTest.FIVE_SIT_TO_STAND, WalkTest.CHAIR_STAND)
 # The other tests are self-paced, but for a free walk, whose length is chosen.
 DURATIONS_S: dict[str, int] = {
     WalkTest.CHAIR_STAND: 30,
-    WalkTest.TWO_MINUTE: 120,
-    WalkTest.SIX_MINUTE: 360,
+    **{test: int(duration_s) for test, duration_s in timed_walk.DURATION_S.items()},
 }
 FREE_WALK_AT_HOME_S = 60
 

@@ -9,14 +9,14 @@ from gaitweb.accounts.access import SignedInRequest
 from gaitweb.galleries.access import visible
 from gaitweb.galleries.forms import find_subject, gallery_field, subject_field
 from gaitweb.galleries.models import Subject
-from gaitweb.recordings.models import ENTERED, Device, Recording, WalkTest, WalkTiming
+from gaitweb.recordings.models import Device, Recording, WalkTest, WalkTiming
 from gaitweb.recordings.scored import edges_of, phase_name
 from gaitweb.web import reading_words
 from gaitweb.web.editing import MergingForm
 from gaitweb.web.forms import DayInput, Form
 from processing.readers import READ_OPTIONS
 from processing.readers.options import CHOICES
-from processing.trial import LAPPED, TUG_EDGES, entries_of
+from processing.trial import ENTERED, LAPPED, TUG_EDGES, entries_of
 
 CIRCUMSTANCES = (
     *("walked_on", "test", "course_m", "timing", "pace", "aid"),

@@ -26,7 +26,6 @@ METHODS = [
     ("cumulant", "Cumulants (Sprager)"),
 ]
 DATE_GRACE = timedelta(days=1)  # for a clinic, a device and a server in different time zones
-ENTERED = ("stopwatch_s", "laps", "part_lap_m", "repetitions")  # and `edges_s`, by dragging
 WITHIN_RECORDING = between(0, 1_000_000, "Give the seconds since the recording began.")
 
 

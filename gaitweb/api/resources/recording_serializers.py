@@ -10,7 +10,6 @@ from gaitweb.identification.models import rankings_of
 from gaitweb.identification.services import enrolment
 from gaitweb.jobs.models import Status
 from gaitweb.recordings.models import (
-    ENTERED,
     Analysis,
     CauseKind,
     DateSource,
@@ -21,7 +20,7 @@ from gaitweb.recordings.models import (
 from gaitweb.recordings.presentation import cautions
 from gaitweb.recordings.scores import score_of
 from processing.readers import READ_OPTIONS
-from processing.trial import TUG_EDGES
+from processing.trial import ENTERED, TUG_EDGES
 
 DETAILS = [
     *("subject", "placement", "enrol", "walked_on", "test", "pace", "aid", "notes", "method"),

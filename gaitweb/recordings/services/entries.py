@@ -7,10 +7,10 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from gaitweb.jobs.models import Lane
-from gaitweb.recordings.models import ENTERED, Recording
+from gaitweb.recordings.models import Recording
 from gaitweb.recordings.services import measuring, uploads
 from processing.problems import RefusedError
-from processing.trial import entries_of
+from processing.trial import ENTERED, entries_of
 
 
 def withdrawn() -> dict[str, Any]:

@@ -19,10 +19,11 @@ from gaitweb.galleries.services.locking import locked, require_open
 from gaitweb.jobs.models import Lane
 from gaitweb.jobs.queue import submit
 from gaitweb.outages import ThrottledError
-from gaitweb.recordings.models import ENTERED, DateSource, Original, Recording
+from gaitweb.recordings.models import DateSource, Original, Recording
 from gaitweb.recordings.services import originals
 from processing.problems import RefusedError
 from processing.readers import READ_OPTIONS, ReadOptions
+from processing.trial import ENTERED
 
 SHORT_LANE_BYTES = 4 * 2**20  # about ten minutes of plain CSV at 100 Hz
 SENT = (

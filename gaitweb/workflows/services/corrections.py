@@ -18,7 +18,6 @@ from gaitweb.identification.services import enrolment, freshness
 from gaitweb.jobs.models import Status
 from gaitweb.jobs.queue import requeue
 from gaitweb.recordings.models import (
-    ENTERED,
     Calibration,
     CauseKind,
     DateSource,
@@ -27,6 +26,7 @@ from gaitweb.recordings.models import (
 )
 from gaitweb.recordings.services import calibration, entries, revisions
 from gaitweb.recordings.services.uploads import checked_options
+from processing.trial import ENTERED
 
 WHOSE = {"subject", "placement"}
 TRIM = {"trim_start_s", "trim_end_s"}

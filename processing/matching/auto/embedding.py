@@ -53,7 +53,9 @@ def shipped_model() -> Model:
 def describe(stride: TrunkStride | None, model: Model) -> Template:
     """The learned part of a template. What a walk cannot give is zeros."""
     harmonics: Harmonics = np.zeros((len(HARMONICS), 6), np.complex64)
-    found, embedding, acc_embedding = map(_zeros, (len(_TRAIT_SCALES), FEATURES, ACC_FEATURES))
+    found: Floats = np.zeros(len(_TRAIT_SCALES))
+    embedding: Floats = np.zeros(FEATURES)
+    acc_embedding: Floats = np.zeros(ACC_FEATURES)
     if stride is not None:
         stride = laid_on(alignment.as_harmonics(model.reference), stride)
         harmonics, found = stride.harmonics, traits(stride)
@@ -69,10 +71,6 @@ def describe(stride: TrunkStride | None, model: Model) -> Template:
         "embedded": [acc_embedding.any(), embedding.any()],
     }
     return {name: np.array(values, np.float32) for name, values in parts.items()}
-
-
-def _zeros(count: int) -> Floats:
-    return np.zeros(count)
 
 
 def laid_on(outline: Harmonics, stride: TrunkStride) -> TrunkStride:
