@@ -1,15 +1,18 @@
 """Parse a block of lines into columns, by the quickest means that reads it right.
 
-NumPy is there at once. Polars is three times as fast, but takes a quarter of a second to import.
-Both read only clean blocks; the others go cell by cell.
+Polars is the fastest, but takes a quarter of a second to import. Until that pays, a block of bare
+numbers is read as a JSON list, in a third of the time that NumPy takes for any clean block. The
+others go cell by cell.
 """
 
+import struct
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from processing.readers.limits import MEGABYTE
@@ -17,6 +20,7 @@ from processing.readers.parsing import cells
 
 POLARS_AFTER_BYTES = 4 * MEGABYTE
 _POLARS_ADDRESS_SPACE_BYTES = 16 * 1024 * MEGABYTE
+_WIDEST = 3  # times the columns wanted; NumPy skips the others, and JSON cannot
 _TEXT = "S64"
 
 
@@ -36,7 +40,7 @@ def parse_block(block: bytes, request: Request, read_bytes: int) -> dict[int, ND
         if large and (columns := _by_polars(plain, request)):
             return columns
         try:
-            return _by_numpy(plain, request)
+            return _as_json(plain, request) or _by_numpy(plain, request)
         except ValueError:
             pass
     return _cell_by_cell(block, request)
@@ -52,6 +56,26 @@ def _with_decimal_points(block: bytes, request: Request) -> bytes | None:
     if request.delimiter == "," or b"." in block:
         return None
     return block.replace(b",", b".")
+
+
+def _as_json(block: bytes, request: Request) -> dict[int, NDArray[Any]] | None:
+    if request.texts or not request.decimals or request.delimiter == cells.SPACES:
+        return None
+    delimiter = request.delimiter.encode()
+    gaps = block.translate(None, b"0123456789+-.eE")
+    width = gaps.find(b"\n") + 1
+    if not max(request.decimals) < width <= _WIDEST * len(request.decimals):
+        return None
+    if gaps != (delimiter * (width - 1) + b"\n") * (len(gaps) // width) or block[-1:] != b"\n":
+        return None
+    listed = block[:-1].translate(bytes.maketrans(delimiter + b"\n", b",,"))
+    try:
+        numbers = orjson.loads(b"[%b]" % listed)
+    except orjson.JSONDecodeError:  # JSON has no .5, +1 or 007
+        return None
+    # Packing a list takes a third of the time that np.array does.
+    values = np.frombuffer(struct.Struct(f"{len(numbers)}d").pack(*numbers)).reshape(-1, width)
+    return {column: values[:, column] for column in request.decimals}
 
 
 def _by_numpy(block: bytes, request: Request) -> dict[int, NDArray[Any]]:
