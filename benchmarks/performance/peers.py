@@ -22,6 +22,8 @@ WALK, HEIGHT_M, RATE_HZ = WALKS / "stroke" / "pp08_1Reg.csv.gz", 1.72, 100
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")} | {
     "POLARS_MAX_THREADS": "1"
 }
+# pip compiled the peers' sources, so gaitweb's may be kept compiled too.
+ENVIRONMENT = os.environ | ONE_THREAD | {"PYTHONDONTWRITEBYTECODE": ""}
 # Linux reports a child's peak memory as at least that of the process it was forked from, so a
 # small process in between starts and measures the command.
 _METER = """
@@ -53,7 +55,7 @@ def write_walk(folder: Path, minutes: int) -> Path:
 def run(command: Sequence[object]) -> Run:
     done = subprocess.run(
         [sys.executable, "-c", _METER, *map(str, command)],
-        env=os.environ | ONE_THREAD,
+        env=ENVIRONMENT,
         stdout=subprocess.PIPE,
         text=True,
         check=True,

@@ -1,9 +1,11 @@
 """The `gaitweb` command. Each subcommand imports only what it needs."""
 
+import gc
 import importlib
 import io
 import os
 import sys
+from types import ModuleType
 
 # Each is a module here with `main(arguments) -> exit status`, and needs no database.
 STANDALONE = {
@@ -65,7 +67,7 @@ def _standalone(command: str, arguments: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal may lack ² or a name's letters
     try:
-        status = int(importlib.import_module(f"gaitweb.cli.{command}").main(arguments))
+        status = int(_import_for_good(f"gaitweb.cli.{command}").main(arguments))
         sys.stdout.flush()
     except KeyboardInterrupt:
         return 130
@@ -73,3 +75,13 @@ def _standalone(command: str, arguments: list[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     return status
+
+
+def _import_for_good(name: str) -> ModuleType:
+    """What imports make is never garbage, and searching it takes a tenth of a short command."""
+    gc.disable()
+    try:
+        return importlib.import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()

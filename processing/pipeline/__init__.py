@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from processing.clinical.scoring import score_from_chair, score_walking
 from processing.doubts.placement import doubt_placement
 from processing.length.calibration import gap_hides_steps
 from processing.length.estimate import estimate_lengths
@@ -62,14 +61,20 @@ def analyse(
     announce("steps")
     legs = Legs(recording)
     walk = find_walk(recording, placement, bias, legs, known.step_count)
-    score, walk = score_from_chair(walk, trial)
+    score = None
+    if trial.test in FROM_A_CHAIR:
+        from processing.clinical.scoring import score_from_chair  # a free walk starts sooner
+
+        score, walk = score_from_chair(walk, trial)
     misplaced = doubt_placement(walk)
     walk = mark_not_level(walk, misplaced)
     steps = list_steps(walk)
 
     announce("measures")
     lengths = estimate_lengths(walk, steps, walker, known)
-    if score is None:
+    if score is None and trial.test != _FREE_WALK.test:
+        from processing.clinical.scoring import score_walking
+
         score, lengths = score_walking(walk, steps, lengths, trial)
     measures = measure(walk, steps, lengths)
     if known.step_count and walk.bouts:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import median_high
 
 from processing.readers.parsing.cells import SPACES, is_number, split
 from processing.readers.parsing.dates import is_clock_text
@@ -44,9 +43,12 @@ def find_layout(lines: Sequence[str]) -> Layout:
 
 
 def _delimiter(lines: list[str]) -> tuple[str, int]:
-    """The delimiter that gives the most values a line, and how many."""
+    """The delimiter that gives the median line the most values, and how many."""
     scores = [
-        (delimiter, median_high([_count_values(split(line, delimiter)) for line in lines]))
+        (
+            delimiter,
+            sorted(_count_values(split(line, delimiter)) for line in lines)[len(lines) // 2],
+        )
         for delimiter in DELIMITERS
         if any(delimiter in line for line in lines)
     ]
