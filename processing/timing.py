@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from processing.arrays import Flags, Floats
+from processing.arrays import Flags, Floats, median
 from processing.recording import Recording
 
 GAP_S = 0.5
@@ -33,7 +33,7 @@ def gap_follows(time_s: Floats) -> Flags:
     intervals = np.diff(time_s)
     if not intervals.size or intervals.max() <= GAP_S:
         return np.zeros(intervals.size, dtype=bool)
-    return intervals > max(GAP_S, GAP_INTERVALS * float(np.median(intervals)))
+    return intervals > max(GAP_S, GAP_INTERVALS * float(median(intervals)))
 
 
 def slow_spans(time_s: Floats, rate_hz: float) -> list[tuple[int, int]]:
@@ -78,7 +78,7 @@ def rate_and_duration(time_s: Floats) -> tuple[float, float]:
 
 
 def median_length(vectors: Floats) -> float:
-    return float(np.sqrt(np.median(np.einsum("ij,ij->i", vectors, vectors))))
+    return float(np.sqrt(median(np.einsum("ij,ij->i", vectors, vectors))))
 
 
 def summarise(recording: Recording) -> Summary:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from processing.arrays import Floats
+from processing.arrays import Floats, cross, magnitudes, median
 from processing.doubts.traits import Traits, Waves
 from processing.motion.attitude import unit
 from processing.walk import Motion, Walk
@@ -63,7 +63,7 @@ def _typical(motions: Sequence[Motion], search: _Search) -> Traits:
     walking &= (traits.pop("drift") < MOST_DRIFT) & (traits.pop("impacts") > search.least_impacts)
     if not walking.any():
         return {}
-    medians = np.median(np.array(list(traits.values()))[:, walking], axis=1)
+    medians = median(np.array(list(traits.values()))[:, walking], axis=1)
     return dict(zip(traits, medians, strict=True))
 
 
@@ -76,7 +76,7 @@ def _moving_windows(motions: Sequence[Motion], most: int) -> Floats:
     size = factor * min(round(WINDOW_S * RATE_HZ), len(longest.up) // factor)
     moving: list[tuple[Motion, int]] = []
     for motion in (each for each in motions if len(each.up) >= size):
-        lengths = np.linalg.norm(motion.acc_m_s2[::factor], axis=1)
+        lengths = magnitudes(motion.acc_m_s2[::factor])
         bounces = sliding_window_view(lengths, size // factor)[:: hop // factor].std(axis=1)
         starts = (hop * np.flatnonzero(bounces > LEAST_BOUNCE_M_S2)).tolist()
         moving += [(motion, start) for start in starts if start + size <= len(motion.up)]
@@ -112,7 +112,7 @@ def _traits(windows: Floats) -> dict[str, Floats]:
     # The bounce repeats after a step too, so the sway has the greater say in what a stride is.
     repeats = _shares((vertical + across) * _GAIT) @ _AFTER_A_LAG
     lag = (repeats + 2 * _shares(across * _INTEGRATED) @ _AFTER_A_LAG).argmax(axis=1)
-    overlap = np.correlate(np.pad(taper, (0, _LAGS[-1])), taper)[_LAGS] / (taper @ taper)
+    overlap = np.correlate(np.append(taper, np.zeros(_LAGS[-1])), taper)[_LAGS] / (taper @ taper)
     # What both steps share, and what is left: the even and the odd harmonics of the stride.
     shared = (1 + np.cos(np.pi * np.outer(_LAGS[lag], _FREQUENCY_HZ) / RATE_HZ)) / 2
     one_sided = 1 - shared
@@ -142,8 +142,8 @@ def _traits(windows: Floats) -> dict[str, Floats]:
 def _upright_axes(gravity: Floats) -> Floats:
     """For each window, two level axes and the vertical, as rows."""
     up = unit(gravity)
-    first = unit(np.cross(up, np.eye(3)[np.abs(up).argmin(axis=1)]))
-    return np.stack([first, np.cross(up, first), up], axis=1)
+    first = unit(cross(up, np.eye(3)[np.abs(up).argmin(axis=1)]))
+    return np.stack([first, cross(up, first), up], axis=1)
 
 
 def _shares(power: Floats) -> Floats:

@@ -7,7 +7,7 @@ so none depends on where in the step a contact was marked, or on how the device 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from processing.arrays import Floats
+from processing.arrays import Floats, median
 from processing.doubts.traits import Traits, Waves
 from processing.walk import Bout
 
@@ -80,7 +80,7 @@ def _harmonics(bout: Bout) -> tuple[Floats, Waves]:
     axes, which turn with the walker.
     """
     motion, contacts_s = bout.motion, bout.step_times_s
-    beyond_s = np.median(np.diff(contacts_s)) * np.arange(1, _STEPS + 1)
+    beyond_s = median(np.diff(contacts_s)) * np.arange(1, _STEPS + 1)
     padded_s = np.concatenate(
         [contacts_s[0] - beyond_s[::-1], contacts_s, contacts_s[-1] + beyond_s]
     )

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Floats, median
 from processing.walk import Motion, Walk
 
 SAMPLES = 64  # in a window of two strides
@@ -49,12 +49,11 @@ def measure_oscillation(walk: Walk) -> Oscillation:
 
 def _strides(contacts_s: Floats) -> Floats:
     """Two rows: the middle of each step, and the duration of the stride centred there."""
-    padded_s = np.pad(contacts_s, (2, 1), mode="reflect", reflect_type="odd")
+    before_s, after_s = 2 * contacts_s[0] - contacts_s[2:0:-1], 2 * contacts_s[-1] - contacts_s[-2]
+    padded_s = np.concatenate([before_s, contacts_s, [after_s]])
     middle_s = (padded_s[1:] + padded_s[:-1]) / 2
     stride_s = middle_s[2:] - middle_s[:-2]
-    return np.array(
-        [middle_s[1:-1], np.clip(stride_s, *np.median(stride_s) * np.array(STRIDE_RANGE))]
-    )
+    return np.array([middle_s[1:-1], np.clip(stride_s, *median(stride_s) * np.array(STRIDE_RANGE))])
 
 
 def _measure(motion: Motion, middle_s: Floats, stride_s: Floats) -> Floats:
@@ -63,12 +62,12 @@ def _measure(motion: Motion, middle_s: Floats, stride_s: Floats) -> Floats:
     start_s = np.maximum(np.minimum(middle_s - stride_s, time_s[-1] - 2 * stride_s), time_s[0])
     edges_s = start_s[:, None] + stride_s[:, None] * np.linspace(0, 2, SAMPLES + 1)
     acc = _means(motion.acc_m_s2 - motion.acc_m_s2.mean(axis=0), motion, edges_s)
-    up = _means(motion.up, motion, edges_s[:, ::SAMPLES])[:, 0]
-    up /= np.maximum(np.linalg.norm(up, axis=1, keepdims=True), 1e-9)
+    up = _means(motion.up, motion, edges_s[:, ::SAMPLES])
+    up /= np.maximum(np.linalg.norm(up, axis=0), 1e-9)
 
-    velocity = _FOURIER @ acc * (stride_s[:, None] / (2 * np.pi * HARMONICS))[..., None]
-    power = (np.abs(velocity) ** 2).sum(axis=2)
-    upright = np.abs(np.einsum("khc,kc->kh", velocity, up)) ** 2
+    velocity = acc @ _FOURIER.T * (stride_s[:, None] / (2 * np.pi * HARMONICS))
+    power = (np.abs(velocity) ** 2).sum(axis=0)
+    upright = np.abs((velocity * up).sum(axis=0)) ** 2
     level = np.abs(power - upright) + STILL_M_S**2
     power += STILL_M_S**2
     return np.array(
@@ -83,8 +82,7 @@ def _measure(motion: Motion, middle_s: Floats, stride_s: Floats) -> Floats:
 
 
 def _means(values: Floats, motion: Motion, edges_s: Floats) -> Floats:
-    """Means between neighbouring edges. Point samples would fold heel impacts into the rhythm."""
+    """Means by (axis, window, part). Point samples would fold heel impacts into the rhythm."""
     time_s = motion.time_s + 0.5 / motion.rate_hz
-    sums = [np.interp(edges_s, time_s, np.cumsum(axis)) for axis in values.T]
-    samples = np.diff(edges_s, axis=1)[..., None] * motion.rate_hz
-    return np.diff(np.stack(sums, axis=-1), axis=1) / samples
+    sums = np.array([np.interp(edges_s, time_s, np.cumsum(axis)) for axis in values.T])
+    return np.diff(sums) / (np.diff(edges_s) * motion.rate_hz)

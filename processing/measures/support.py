@@ -20,16 +20,15 @@ KEYS = (
 )
 PHASES = np.linspace(0, 0.5, 26)  # of a step: toe-off comes in its first half
 LATEST_PEAK = 0.3
-SMOOTHING = (0.25, 0.5, 0.25)
 
 
 def support_times(walk: Walk, steps: Steps) -> dict[str, Value]:
     rows = np.flatnonzero(steps.typical)
     duration_s = steps.duration_s[rows]
     times_s = steps.time_s[rows - 1, None] + duration_s[:, None] * PHASES
-    vertical = sample(walk, steps, rows, times_s)[..., 2]
-    padded = np.pad(vertical, ((0, 0), (1, 1)), mode="edge")
-    vertical = np.lib.stride_tricks.sliding_window_view(padded, 3, axis=1) @ SMOOTHING
+    vertical = sample(walk, steps, rows, times_s, axis=2)
+    padded = np.hstack([vertical[:, :1], vertical, vertical[:, -1:]])
+    vertical = (padded[:, :-2] + 2 * vertical + padded[:, 2:]) / 4
 
     falling = np.diff(vertical, axis=1) < 0
     dips = falling[:, :-1] & ~falling[:, 1:]

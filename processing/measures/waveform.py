@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from processing.arrays import Floats, Ints
+from processing.arrays import Floats, Ints, median
 from processing.measures.value import Value, missing
 from processing.motion.filters import fast_length
 from processing.steps.table import Steps
@@ -17,14 +17,13 @@ LAG_TOLERANCE = 0.15
 TOO_SHORT = "Needs at least two unbroken strides of steady walking. Record a longer walk."
 
 
-def sample(walk: Walk, steps: Steps, rows: Ints, times_s: Floats) -> Floats:
-    """Linear acceleration (x, y, z) at times_s[i, j], in the bout that holds step rows[i]."""
-    values = np.empty((*times_s.shape, 3))
+def sample(walk: Walk, steps: Steps, rows: Ints, times_s: Floats, axis: int) -> Floats:
+    """One axis of linear acceleration at times_s[i, j], in the bout that holds step rows[i]."""
+    values = np.empty(times_s.shape)
     edges = np.searchsorted(steps.bout[rows], np.arange(len(walk.bouts) + 1))
     for bout, first, last in zip(walk.bouts, edges, edges[1:], strict=False):
-        time_s = bout.motion.time_s
-        for axis, signal in enumerate(bout.motion.linear_m_s2.T):
-            values[first:last, :, axis] = np.interp(times_s[first:last], time_s, signal)
+        signal = bout.motion.linear_m_s2[:, axis]
+        values[first:last] = np.interp(times_s[first:last], bout.motion.time_s, signal)
     return values
 
 
@@ -32,25 +31,25 @@ def stride_shape(walk: Walk, steps: Steps) -> dict[str, Value]:
     ends = steps.stride_ends
     if len(ends) < 3:
         return missing(TOO_SHORT, "rms_acceleration_m_s2", "harmonic_ratio", "smoothness")
-    start_s, end_s = steps.time_s[ends - 2], steps.time_s[ends]
-    times_s = np.linspace(start_s, end_s, SAMPLES, endpoint=False, axis=1)
-    strides = sample(walk, steps, ends, times_s)
-    series = np.fft.rfft(strides, axis=1) * (2 / SAMPLES)
-    vertical = np.abs(series[:, 1 : RATIO_HARMONICS + 1, 2]) + 1e-9
+    start_s, end_s = steps.time_s[ends - 2, None], steps.time_s[ends, None]
+    times_s = start_s + (end_s - start_s) * (np.arange(SAMPLES) / SAMPLES)
+    strides = np.array([sample(walk, steps, ends, times_s, axis) for axis in range(3)])
+    series = np.fft.rfft(strides)[..., : RATIO_HARMONICS + 1] * (2 / SAMPLES)
+    vertical = np.abs(series[2, :, 1:]) + 1e-9
     ratios = vertical[:, 1::2].sum(axis=1) / vertical[:, ::2].sum(axis=1)
     return {
-        "rms_acceleration_m_s2": Value(float(np.sqrt(strides.var(axis=1).sum(axis=1).mean()))),
-        "harmonic_ratio": Value(float(np.median(ratios))),
-        "smoothness": Value(float(np.median(_log_dimensionless_jerk(series)))),
+        "rms_acceleration_m_s2": Value(float(np.sqrt(strides.var(axis=2).sum(axis=0).mean()))),
+        "harmonic_ratio": Value(float(median(ratios))),
+        "smoothness": Value(float(median(_log_dimensionless_jerk(series)))),
     }
 
 
 def _log_dimensionless_jerk(series: NDArray[np.complexfloating]) -> Floats:
-    """−ln(T ∫|jerk|² dt / peak²) over each stride of duration T, from its Fourier series."""
-    low = series[:, : SMOOTHNESS_HARMONICS + 1].copy()
-    low[:, 0] = 0
-    peak_squared = ((np.fft.irfft(low, SAMPLES, axis=1) * SAMPLES / 2) ** 2).sum(axis=2).max(axis=1)
-    jerk = 2 * np.pi**2 * (np.abs(low) ** 2).sum(axis=2) @ np.arange(SMOOTHNESS_HARMONICS + 1) ** 2
+    """−ln(T ∫|jerk|² dt / peak²) over each stride of duration T, from (axis, stride, harmonic)."""
+    low = series[..., : SMOOTHNESS_HARMONICS + 1].copy()
+    low[..., 0] = 0
+    peak_squared = ((np.fft.irfft(low, SAMPLES) * (SAMPLES / 2)) ** 2).sum(axis=0).max(axis=1)
+    jerk = 2 * np.pi**2 * (np.abs(low) ** 2).sum(axis=0) @ np.arange(SMOOTHNESS_HARMONICS + 1) ** 2
     return -np.log((jerk + 1e-12) / (peak_squared + 1e-12))
 
 

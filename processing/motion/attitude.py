@@ -6,14 +6,12 @@
 import numpy as np
 import vqf
 
-from processing.arrays import Floats
+from processing.arrays import Floats, cross, magnitudes
 from processing.motion.filters import bandpass, lowpass
-from processing.motion.quaternions import conjugate, rotate
+from processing.motion.quaternions import rotate
 
 SHORTEST_FUSION_S = 0.5
 GRAVITY_CUTOFF_HZ = 0.25  # under the stride frequency of the slowest walk
-
-_Z = np.array([0.0, 0.0, 1.0])
 
 
 def level(
@@ -32,22 +30,25 @@ def level_by_attitude(attitude: Floats, acc_m_s2: Floats) -> tuple[Floats, Float
     linear = rotate(attitude, acc_m_s2)
     # Gravity as this device reads it: its gain is often a few per cent off.
     linear[:, 2] -= linear[:, 2].mean()
-    return linear, rotate(conjugate(attitude), np.broadcast_to(_Z, acc_m_s2.shape))
+    w, x, y, z = attitude.T
+    return linear, np.array([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)]).T
 
 
 def _fused(acc_m_s2: Floats, gyr_rad_s: Floats, rate_hz: float) -> Floats:
     """VQF forwards and backwards (Laidig and Seel, 2023), on every other sample for speed."""
     count = len(acc_m_s2)
-    acc, gyr = (np.pad(each, ((2, 1), (0, 0)), mode="edge") for each in (acc_m_s2, gyr_rad_s))
+    gyr = np.concatenate([gyr_rad_s[:1], gyr_rad_s[:1], gyr_rad_s, gyr_rad_s[-1:]])
+    acc = np.concatenate([acc_m_s2, acc_m_s2[-1:]])
     # VQF turns by a sample's rate before it reports, so it gets the mean since the last one.
     turning = (gyr[:-2:2] + 4 * gyr[1:-1:2] + gyr[2::2]) / 6
     coarse = vqf.offlineVQF(
         np.ascontiguousarray(turning, dtype=float),
-        np.ascontiguousarray(acc[2::2], dtype=float),
+        np.ascontiguousarray(acc[::2], dtype=float),
         None,
         2 / rate_hz,
     )["quat6D"]
-    attitude = np.empty((2 * len(coarse) - 1, 4))
+    coarse = np.asfortranarray(coarse)
+    attitude = np.empty((2 * len(coarse) - 1, 4), order="F")
     attitude[::2] = coarse
     same_sign = np.copysign(1, np.einsum("ij,ij->i", coarse[:-1], coarse[1:]))
     attitude[1::2] = unit(coarse[:-1] + coarse[1:] * same_sign[:, None])
@@ -73,13 +74,13 @@ def _in_level_frame(vectors: Floats, up: Floats) -> Floats:
     """Components along `up` and along two level axes that turn with the device."""
     seldom_up = np.linalg.eigh(up.T @ up)[1][:, 0]
     x_axis = unit(seldom_up - up * (up @ seldom_up)[:, None])
-    axes = (x_axis, np.cross(up, x_axis), up)
-    return np.column_stack([np.einsum("ij,ij->i", vectors, axis) for axis in axes])
+    axes = (x_axis, cross(up, x_axis), up)
+    return np.array([np.einsum("ij,ij->i", vectors, axis) for axis in axes]).T
 
 
 def unit(vectors: Floats) -> Floats:
     """Each row at length one; a row of zeros becomes the last axis."""
-    lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+    lengths = magnitudes(vectors)
     units = vectors / np.maximum(lengths, 1e-12)[:, None]
     units[lengths < 1e-12, -1] = 1
     return units

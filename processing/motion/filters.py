@@ -51,7 +51,7 @@ def moving_mean(values: Floats, width: int) -> Floats:
     """The mean over a centred window of about `width` samples, which narrows at the ends."""
     count = len(values)
     half = min(width // 2, count)
-    sums = np.zeros((count + 2 * half + 1, *values.shape[1:]))
+    sums = np.zeros((count + 2 * half + 1, *values.shape[1:]), order="F")
     np.cumsum(values, axis=0, out=sums[half + 1 : half + 1 + count])
     sums[half + 1 + count :] = sums[half + count]
     sizes = np.full(count, 2.0 * half + 1)
@@ -68,5 +68,6 @@ def local_maxima(values: Floats) -> Ints:
 
 def runs(flags: Flags) -> list[slice]:
     """The unbroken runs of true values."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    fenced = np.concatenate(([False], flags, [False]))
+    edges = (fenced[1:] != fenced[:-1]).nonzero()[0].tolist()
     return [slice(first, last) for first, last in zip(edges[::2], edges[1::2], strict=True)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Floats, cross
 
 
 def multiply(first: Floats, second: Floats) -> Floats:
@@ -24,8 +24,8 @@ def from_rotation_vector(vectors_rad: Floats) -> Floats:
 def rotate(quaternions: Floats, vectors: Floats) -> Floats:
     """The vectors, turned. Either argument may be one or many."""
     axis_part = quaternions[..., 1:]
-    twice_cross = 2 * np.cross(axis_part, vectors)
-    return vectors + quaternions[..., :1] * twice_cross + np.cross(axis_part, twice_cross)
+    twice_cross = 2 * cross(axis_part, vectors)
+    return vectors + quaternions[..., :1] * twice_cross + cross(axis_part, twice_cross)
 
 
 def hamilton_product(first: Floats, second: Floats) -> Floats:

@@ -28,10 +28,11 @@ def prepare(recording: Recording, bias: Bias | None = None) -> tuple[Motion, ...
 def _motion(sensor: Sensor, part: slice, has_gravity: bool, bias: Bias | None) -> Motion:
     time_s = sensor.time_s[part]
     acc = np.zeros((len(time_s), 3)) if sensor.acc_m_s2 is None else sensor.acc_m_s2[part]
-    acc = resample(time_s, acc, RATE_HZ)[1]
+    # With each axis contiguous, NumPy works along the samples and not in threes.
+    acc = np.asfortranarray(resample(time_s, acc, RATE_HZ)[1])
     gyr = sensor.gyr_rad_s
     if gyr is not None:
-        gyr = resample(time_s, gyr[part], RATE_HZ)[1]
+        gyr = np.asfortranarray(resample(time_s, gyr[part], RATE_HZ)[1])
     bias = bias or estimate_bias(acc, gyr, RATE_HZ)
     if has_gravity:
         acc = acc - bias.acc_m_s2

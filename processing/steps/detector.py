@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from processing.arrays import Floats, Ints
+from processing.arrays import Floats, Ints, median
 from processing.placement import Placement
 from processing.segments import LEG, TRUNK
 from processing.steps.bouts import FEWEST_STEPS, find_bouts, find_likely_bout
@@ -90,7 +90,7 @@ def _recounted(body: Body, found: list[Contacts], count_ratio: float) -> list[Pe
 
 
 def around(stretch: Motion, steps_s: Floats) -> Motion:
-    margin_s = MARGIN_STEPS * float(np.median(np.diff(steps_s)))
+    margin_s = MARGIN_STEPS * float(median(np.diff(steps_s)))
     return stretch.between(steps_s[0] - margin_s, steps_s[-1] + margin_s)
 
 

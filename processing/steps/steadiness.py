@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from processing.arrays import Flags, Floats
+from processing.arrays import Flags, Floats, median
 from processing.walk import Motion, Turn
 
 END_STEPS = 2  # contacts that belong to a start or a stop
@@ -29,7 +29,7 @@ def mark_steady(motion: Motion, contacts_s: Floats, turns: Sequence[Turn]) -> Fl
     for turn in turns:
         first, last = np.searchsorted(middles_s, (turn.start_s, turn.end_s))
         steady[first:last] = False
-    step_s = np.median(durations_s)
+    step_s = median(durations_s)
     if contacts_s[0] - time_s[0] > CUT_STEPS * step_s:
         steady[: END_STEPS - 1] = False
     if time_s[-1] - contacts_s[-1] > CUT_STEPS * step_s:
@@ -43,6 +43,6 @@ def _usual(values: Floats) -> Floats:
     for foot in range(min(2, len(values))):
         own = values[foot::2]
         width = min(_NEIGHBOURS, len(own))
-        medians = np.median(sliding_window_view(own, width), axis=1)
+        medians = median(sliding_window_view(own, width), axis=1)
         usual[foot::2] = medians[np.clip(np.arange(len(own)) - width // 2, 0, len(medians) - 1)]
     return usual

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Floats, median
 from processing.motion.filters import moving_mean, runs
 from processing.walk import Motion, Turn
 
@@ -16,7 +16,7 @@ def find_turns(motion: Motion, contacts_s: Floats) -> list[Turn]:
     """The turns of one bout; none without a gyroscope."""
     if motion.gyr_rad_s is None:
         return []
-    stride_s = 2 * float(np.median(np.diff(contacts_s)))
+    stride_s = 2 * float(median(np.diff(contacts_s)))
     yaw_deg_s = np.degrees(np.einsum("ij,ij->i", motion.gyr_rad_s, motion.up))
     # A mean over one stride cancels the swing of pelvis, leg or arm.
     yaw_deg_s = moving_mean(yaw_deg_s, round(stride_s * motion.rate_hz))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Floats, median
 from processing.papers.common.remembering import once_for_each_walk
 from processing.problems import UnsupportedError
 from processing.walk import Bout, Motion, Walk
@@ -46,10 +46,10 @@ def steady_passages(walk: Walk) -> Passages:
         if len(times_s) < FEWEST_STEPS or bout.motion.rate_hz != runs[0][0].motion.rate_hz:
             continue
         strides_s.append(times_s[2:] - times_s[:-2])
-        margin_s = float(np.median(strides_s[-1])) / 4  # keeps the first and last peak whole
+        margin_s = float(median(strides_s[-1])) / 4  # keeps the first and last peak whole
         motions.append(bout.motion.between(times_s[0] - margin_s, times_s[-1] + margin_s))
         left_s -= times_s[-1] - times_s[0]
-    return Passages(tuple(motions), float(np.median(np.concatenate(strides_s))))
+    return Passages(tuple(motions), float(median(np.concatenate(strides_s))))
 
 
 def _steady_runs(bout: Bout) -> list[Floats]:
@@ -87,7 +87,7 @@ def _typical_stride(signals: Sequence[Floats], size: int) -> Floats:
         [s[: len(s) // size * size].reshape(-1, size, s.shape[1]) for s in signals]
     )
     spectra = np.abs(np.fft.rfft(strides, axis=1))
-    typical = strides[np.abs(spectra - np.median(spectra, axis=0)).sum(axis=(1, 2)).argmin()]
+    typical = strides[np.abs(spectra - median(spectra, axis=0)).sum(axis=(1, 2)).argmin()]
     return typical - typical.mean(axis=0)
 
 
@@ -104,9 +104,11 @@ def follow_peaks(curve: Floats, size: int) -> list[int]:
     return starts
 
 
-def stretch(cycle: Floats, points: int) -> Floats:
-    """A (n, channels) cycle at `points` even phases. Its last sample starts the next cycle."""
-    position = np.arange(points) * (len(cycle) - 1) / points
-    below = position.astype(int)
-    share = (position - below)[:, None]
-    return cycle[below] * (1 - share) + cycle[below + 1] * share
+def stretch(cycles: Sequence[Floats], points: int) -> Floats:
+    """(n, channels) cycles, each at `points` even phases. A last sample starts the next cycle."""
+    sizes = np.array([len(cycle) for cycle in cycles])[:, None]
+    position = np.arange(points) * (sizes - 1) / points
+    whole = position.astype(int)
+    share, below = (position - whole)[..., None], whole + sizes.cumsum(axis=0) - sizes
+    joined = np.concatenate(cycles)
+    return joined.take(below, axis=0) * (1 - share) + joined.take(below + 1, axis=0) * share

@@ -33,7 +33,7 @@ def mean_cycle(walk: Walk) -> Floats:
     signals = upright(passages.motions, passages.stride_s)
     signals = [denoise(signal - signal.mean(axis=0), passages.rate_hz) for signal in signals]
     divided = divide(signals, passages.stride_s * passages.rate_hz)
-    cycles = np.array([stretch(cycle, POINTS) for cycle in divided])
+    cycles = stretch(divided, POINTS)
     cycle = warp(cycles, cycles.mean(axis=0), BAND).mean(axis=0)
     cycle -= cycle.mean(axis=0)
     cycle /= np.maximum(np.abs(cycle).max(axis=0), 1e-12)

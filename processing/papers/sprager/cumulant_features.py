@@ -37,7 +37,7 @@ def cycle_features(walk: Walk, lags: int = LAGS, most_cycles: int = MOST_CYCLES)
     if not cycles:
         raise UnsupportedError(TOO_SHORT)
     chosen = [cycles[index] for index in spread(len(cycles), most_cycles)]
-    slow = [stretch(cycle, round((len(cycle) - 1) * RATE_HZ / rate_hz)) for cycle in chosen]
+    slow = [stretch([cycle], round((len(cycle) - 1) * RATE_HZ / rate_hz))[0] for cycle in chosen]
     return np.array([cumulants(cycle, lags) for cycle in slow])
 
 

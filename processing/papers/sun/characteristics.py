@@ -19,7 +19,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Floats, median
 from processing.papers.common.cycles import divide, steady_passages, stretch
 from processing.papers.common.remembering import once_for_each_walk
 from processing.problems import UnsupportedError
@@ -49,7 +49,7 @@ def characterise(walk: Walk) -> Characteristics:
     frequency_hz = _gait_frequency_hz(correlation, rate_hz, 1 / passages.stride_s)
     stride_samples = rate_hz / frequency_hz
     cycles = divide([signal[:, None] for signal in vertical], stride_samples)
-    curve = np.mean([stretch(cycle, CURVE_POINTS)[:, 0] for cycle in cycles], axis=0)
+    curve = stretch(cycles, CURVE_POINTS)[..., 0].mean(axis=0)
     samples = np.array([len(signal) for signal in vertical])
     half = np.arange(int(0.4 * stride_samples), int(0.6 * stride_samples) + 2)
     # Fewer samples overlap at a longer lag; uncorrected, short walks would seem lopsided.
@@ -57,7 +57,7 @@ def characterise(walk: Walk) -> Characteristics:
     return Characteristics(
         gait_frequency_hz=frequency_hz,
         symmetry=min(float(np.max(correlation[half] / overlap) / correlation[0]), 1.0),
-        dynamic_range_m_s2=float(np.median([cycle.max() - cycle.min() for cycle in cycles])),
+        dynamic_range_m_s2=float(median([cycle.max() - cycle.min() for cycle in cycles])),
         curve=np.roll(curve, -curve.argmax()),
     )
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from processing.arrays import Floats, Ints
+from processing.arrays import Floats, Ints, median
 from processing.readers.clocks.clock import ASK_RATE, Clock
 from processing.readers.columns.content import holds_clock_text
 from processing.readers.columns.rates import stated_rate_hz
@@ -112,7 +112,7 @@ def usual_step(stamps: Floats) -> float:
     if len(changes) < 2:
         return float(np.ptp(stamps)) / max(1, len(stamps) - 1)
     marks = changes[:: max(1, min(20, len(changes) // 8))]
-    return float(np.median(np.diff(stamps[marks]) / np.diff(marks)))
+    return float(median(np.diff(stamps[marks]) / np.diff(marks)))
 
 
 def epoch_tick_s(stamps: Floats) -> float | None:

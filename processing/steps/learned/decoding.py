@@ -37,15 +37,15 @@ class Candidates:
 
 def find_candidates(outputs: Floats) -> Candidates:
     """From (networks, n, OUTPUTS). Each network has the same say."""
-    heat = np.pad(
-        (1 / (1 + np.exp(-outputs[..., CONTACT].clip(-30, 30)))).mean(axis=0), len(_REACH)
-    )
+    heat = np.zeros(outputs.shape[1] + 2 * len(_REACH))
+    chances = 1 / (1 + np.exp(-outputs[..., CONTACT].clip(-30, 30)))
+    heat[len(_REACH) : -len(_REACH)] = chances.mean(axis=0)
     smooth = np.convolve(heat, [0.25, 0.5, 0.25], mode="same")
     tops = local_maxima(smooth)
     tops = tops[smooth[tops] > LEAST_CHANCE / 2]
     around = tops[:, None] + _REACH
     # Where the timing is unsure the bump is low and wide, so its area counts and not its height.
-    between = np.r_[0, (tops[1:] + tops[:-1]) / 2, len(heat)]
+    between = np.concatenate([[0], (tops[1:] + tops[:-1]) / 2, [len(heat)]])
     own = heat[around] * (
         (around > between[:-1][: len(tops), None]) & (around <= between[1:][: len(tops), None])
     )
@@ -99,19 +99,23 @@ def _best_links(candidates: Candidates, eagerness: float) -> tuple[list[tuple[in
                 if totals[state] > ended_total:
                     ended_total, ended = totals[state], state
             reachable += 1
-        best = [(ended_total - NEW_BOUT, ended, False)] * 2
+        left = right = (ended_total - NEW_BOUT, ended, False)
         for before in range(reachable, now):
             if (interval_s := time_s[now] - time_s[before]) < INTERVAL_S[0]:
                 break
             # A limp makes one step long and the next short, so each is judged with a usual one.
-            cost = min(OFF_BEAT * log((1 + interval_s / step_s[now]) / 2) ** 2, MOST_OFF_BEAT)
-            for foot in (0, 1):
-                same, other = 2 * before + foot, 2 * before + 1 - foot
-                best[foot] = max(
-                    best[foot],
-                    (totals[other] + STEP_BONUS - cost, other, True),
-                    (totals[same] - SAME_FOOT - cost, same, True),
-                )
-        totals += [best[0][0] + own_gains[0], best[1][0] + own_gains[1]]
-        links += [best[0][1:], best[1][1:]]
+            cost = OFF_BEAT * log((1 + interval_s / step_s[now]) / 2) ** 2
+            cost = cost if cost < MOST_OFF_BEAT else MOST_OFF_BEAT
+            # Written out: a `max` for each foot takes three times as long.
+            after_left, after_right = totals[2 * before] - cost, totals[2 * before + 1] - cost
+            if after_left - SAME_FOOT >= left[0]:
+                left = (after_left - SAME_FOOT, 2 * before, True)
+            if after_right + STEP_BONUS >= left[0]:
+                left = (after_right + STEP_BONUS, 2 * before + 1, True)
+            if after_left + STEP_BONUS >= right[0]:
+                right = (after_left + STEP_BONUS, 2 * before, True)
+            if after_right - SAME_FOOT >= right[0]:
+                right = (after_right - SAME_FOOT, 2 * before + 1, True)
+        totals += [left[0] + own_gains[0], right[0] + own_gains[1]]
+        links += [left[1:], right[1:]]
     return links, int(np.argmax(totals)) if totals and max(totals) > 0 else -1

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from processing.arrays import Floats, Ints
+from processing.arrays import Floats, Ints, median
 from processing.motion.filters import moving_mean, runs
 from processing.placement import Placement
 from processing.steps.bouts import FEWEST_STEPS
@@ -93,7 +93,7 @@ def _contacts(
         output_at(since_s, outputs[..., column].mean(axis=0).clip(-4, 0.4))
         for column in (network.STEP_LENGTH, network.LENGTH_ERROR)
     )
-    slower = float(np.median((since_s[2:] - since_s[:-2]) / 2 / candidates.step_s[chain[1:-1]]))
+    slower = float(median((since_s[2:] - since_s[:-2]) / 2 / candidates.step_s[chain[1:-1]]))
     # Other steps than the networks saw share the same distance.
     step_m = np.exp(log_m) * (1 if count_ratio == 1 else slower)
     # Without a gyroscope, an unfamiliar gait can seem to go backwards, which swaps the sides.

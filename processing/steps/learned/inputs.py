@@ -7,7 +7,7 @@ network is trained not to rely on it.
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Floats, cross, magnitudes
 from processing.motion.attitude import unit
 from processing.motion.filters import highpass, lowpass, moving_mean
 from processing.walk import Motion
@@ -33,22 +33,22 @@ def body_signals(motion: Motion, off_spine: bool, rate_hz: float = RATE_HZ) -> F
     """(n, CHANNELS) in SI units. `off_spine` is for a sensor on the belt or hip."""
     every = round(motion.rate_hz / rate_hz)
     smooth = lowpass(motion.acc_m_s2, _HIGHEST_HZ, motion.rate_hz)
-    ringing = np.linalg.norm(motion.acc_m_s2 - smooth, axis=1)
+    ringing = magnitudes(motion.acc_m_s2 - smooth)
     gravity = lowpass(smooth[::every], _POSTURE_HZ, rate_hz, order=2)
     acc = smooth[::every] - gravity
     axes = _body_axes(acc, unit(gravity), rate_hz)
 
-    signals = np.zeros((len(acc), CHANNELS), np.float32)
-    signals[:, ACC] = np.einsum("nij,nj->ni", axes, acc)
+    signals = np.zeros((len(acc), CHANNELS), np.float32, order="F")
+    signals[:, ACC] = _along(axes, acc)
     signals[:, VELOCITY] = _integral(signals[:, ACC], rate_hz)
     signals[:, HEIGHT] = _integral(signals[:, VELOCITY][:, 2], rate_hz)
     signals[:, RINGING] = moving_mean(ringing, round(0.05 * motion.rate_hz))[::every]
     if motion.gyr_rad_s is not None:
         gyr = lowpass(motion.gyr_rad_s, _HIGHEST_HZ, motion.rate_hz)[::every]
-        signals[:, GYR] = np.einsum("nij,nj->ni", axes, gyr)
+        signals[:, GYR] = _along(axes, gyr)
         signals[:, ANGLE] = _integral(signals[:, GYR], rate_hz)
-        linear = smooth[::every] - motion.up[::every] * np.linalg.norm(gravity, axis=1)[:, None]
-        linear = highpass(np.einsum("nij,nj->ni", axes, linear), _POSTURE_HZ, rate_hz, order=2)
+        moving = smooth[::every] - motion.up[::every] * magnitudes(gravity)[:, None]
+        linear = highpass(_along(axes, moving), _POSTURE_HZ, rate_hz, order=2)
         signals[:, TRUE_VELOCITY] = _integral(linear, rate_hz)
         signals[:, TRUE_POSITION] = _integral(signals[:, TRUE_VELOCITY], rate_hz)
         signals[:, HAS_GYROSCOPE] = 1
@@ -72,15 +72,19 @@ def compressed(signals: Floats) -> Floats:
 
 
 def _body_axes(acc: Floats, up: Floats, rate_hz: float) -> Floats:
-    """(n, 3, 3): at each sample, the rows are forward, left and up in device axes."""
+    """(3, 3, n): forward, left and up in device axes, at each sample."""
     vertical = np.einsum("ij,ij->i", acc, up)
     braking = -_integral(vertical, rate_hz, 2 * _DRIFT_HZ)[:, None] * (acc - up * vertical[:, None])
     # By the square root of its size, so that rising from a chair does not outvote the steps.
-    braking /= np.sqrt(np.linalg.norm(braking, axis=1, keepdims=True) + 0.01)
+    braking /= np.sqrt(magnitudes(braking) + 0.01)[:, None]
     width = round(_HEADING_S * rate_hz)
     forward = moving_mean(moving_mean(braking, width), width // 4)
-    left = unit(np.cross(up, forward))
-    return np.stack([np.cross(left, up), left, up], axis=1)
+    left = unit(cross(up, forward))
+    return np.array([cross(left, up).T, left.T, up.T])
+
+
+def _along(axes: Floats, vectors: Floats) -> Floats:
+    return np.einsum("ijn,nj->in", axes, vectors).T
 
 
 def _integral(rates: Floats, rate_hz: float, drift_hz: float = _DRIFT_HZ) -> Floats:

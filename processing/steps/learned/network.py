@@ -34,35 +34,45 @@ class Network:
 
     def __call__(self, signals: Floats) -> Floats:
         """(n, OUTPUTS), from `body_signals`. A long recording goes piece by piece."""
-        inputs = np.pad(compressed(signals), ((0, -len(signals) % POOL), (0, 0)))
+        inputs = np.zeros((signals.shape[1], len(signals) + -len(signals) % POOL), np.float32)
+        inputs[:, : len(signals)] = compressed(signals).T
         pieces = []
-        for first in range(0, len(inputs), _PIECE):
+        for first in range(0, inputs.shape[1], _PIECE):
             lead = min(first, _OVERLAP)
-            piece = self._run(inputs[first - lead : first + _PIECE + _OVERLAP])
-            pieces.append(piece[lead : lead + _PIECE])
-        return np.concatenate(pieces)[: len(signals)]
+            piece = self._run(inputs[:, first - lead : first + _PIECE + _OVERLAP])
+            pieces.append(piece[:, lead : lead + _PIECE])
+        return np.concatenate(pieces, axis=1)[:, : len(signals)].T
 
     def _run(self, inputs: Floats) -> Floats:
+        """From here on a row is a channel, so that a tap is a shift along contiguous memory."""
         fine = self._residual("detail", DETAIL, self._convolve("stem", inputs))
-        pooled = np.maximum(fine, 0).reshape(len(fine) // POOL, -1)
-        coarse = self._residual("rhythm", RHYTHM, self._convolve("down", pooled))
-        fine += self._convolve("up", np.maximum(coarse, 0)).reshape(fine.shape)
+        phases = fine.reshape(len(fine), -1, POOL).transpose(2, 0, 1)  # a view of `fine`
+        pooled = phases.reshape(POOL * len(fine), -1)
+        coarse = self._residual("rhythm", RHYTHM, self._convolve("down", pooled, rectified=True))
+        context = self._convolve("up", coarse, rectified=True).reshape(phases.shape)
+        for phase, own in zip(phases, context, strict=True):
+            phase += own
         return self._convolve("head", self._residual("joined", JOINED, fine))
 
     def _residual(self, name: str, gaps: tuple[int, ...], values: Floats) -> Floats:
         for index, gap in enumerate(gaps):
-            values += self._convolve(f"{name}{index}", np.maximum(values, 0), gap)
+            values += self._convolve(f"{name}{index}", values, gap, rectified=True)
         return values
 
-    def _convolve(self, name: str, values: Floats, gap: int = 1) -> Floats:
-        layer, width = self.layers[name], values.shape[1]
-        taps = layer[:-1].reshape(-1, width, layer.shape[1])
-        reach = len(taps) // 2
-        result = values @ taps[reach] + layer[-1]
-        for step in range(1, reach + 1):
-            result[step * gap :] += values[: -step * gap] @ taps[reach - step]
-            result[: -step * gap] += values[step * gap :] @ taps[reach + step]
-        return result
+    def _convolve(self, name: str, values: Floats, gap: int = 1, rectified: bool = False) -> Floats:
+        """One product, with the values stacked as each tap sees them, over ones for the bias."""
+        layer = self.layers[name]
+        stacked = np.zeros((len(layer), values.shape[1]), np.float32)
+        stacked[-1] = 1
+        taps = stacked[:-1].reshape(-1, *values.shape)
+        middle = taps[len(taps) // 2]
+        if rectified:
+            np.maximum(values, middle, out=middle)
+        else:
+            middle[:] = values
+        if len(taps) > 1:
+            taps[0, :, gap:], taps[2, :, :-gap] = middle[:, :-gap], middle[:, gap:]
+        return layer.T @ stacked
 
 
 @cache

@@ -17,7 +17,7 @@ def uneven_phase():
 def test_cycles_keep_one_phase_as_the_pace_drifts():
     x = uneven_phase()
     signal = np.column_stack([np.cos(2 * x) + 0.3 * np.cos(x), np.sin(3 * x)])
-    cycles = np.array([stretch(cycle, 50) for cycle in divide([signal], 100)])
+    cycles = stretch(divide([signal], 100), 50)
     assert len(cycles) >= len(LENGTHS) - 1
     assert cycles.std(axis=0).max() < 0.25
 
