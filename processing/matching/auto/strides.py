@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from processing.arrays import Floats, Ints
 from processing.matching.auto.alignment import HARMONICS, Harmonics
@@ -54,7 +55,7 @@ def _pieces(walk: Walk) -> Iterator[tuple[Motion, float]]:
 
 def _strides(motion: Motion, longest_s: float, has_gravity: bool) -> Strides | None:
     sensors = [each for each in (motion.acc_m_s2, motion.gyr_rad_s) if each is not None]
-    rhythm = np.hstack([_balanced(each, motion.rate_hz) for each in sensors])
+    rhythm = np.vstack([_balanced(each, motion.rate_hz).T for each in sensors]).T
     if (period := _stride_samples(rhythm, motion.rate_hz, longest_s)) is None:
         return None
     hop = period // 3
@@ -82,7 +83,7 @@ def _balanced(vectors: Floats, rate_hz: float) -> Floats:
     """Every direction at like strength, so that the slight sway that tells feet apart counts."""
     moving = bandpass(vectors, *RHYTHM_BAND_HZ, rate_hz, order=1)
     variances, axes = np.linalg.eigh(moving.T @ moving / len(moving))
-    return moving @ axes / np.sqrt(variances + 0.1 * variances.mean() + 1e-9)
+    return ((axes / np.sqrt(variances + 0.1 * variances.mean() + 1e-9)).T @ moving.T).T
 
 
 def _stride_samples(rhythm: Floats, rate_hz: float, longest_s: float) -> int | None:
@@ -106,13 +107,14 @@ def _stride_samples(rhythm: Floats, rate_hz: float, longest_s: float) -> int | N
 def _local_periods(rhythm: Floats, starts: Ints, period: int) -> tuple[Floats, Floats]:
     """For each start, the lag at which its stride best repeats, and how well it does."""
     lags = np.arange(int(0.82 * period), int(1.2 * period) + 1)
-    padded = np.pad(rhythm, ((0, 2 * period), (0, 0)))
-    runs = np.lib.stride_tricks.sliding_window_view(padded.ravel(), period * rhythm.shape[1])
-    runs = runs[:: rhythm.shape[1]]
-    shared = np.array(
-        [runs[start + lags[0] : start + lags[-1] + 1] @ runs[start] for start in starts]
-    )
-    total = np.r_[0, np.cumsum((padded**2).sum(axis=1))]
+    padded = np.zeros((rhythm.shape[1], len(rhythm) + 2 * period))
+    padded[:, : len(rhythm)] = rhythm.T
+    count = starts[-1] + period + 1
+    later = sliding_window_view(padded, count, axis=1)[:, lags[0] : lags[-1] + 1]
+    products = np.einsum("cn,cln->ln", padded[:, :count], later)
+    spans = np.column_stack([starts, starts + period]).ravel()
+    shared = np.add.reduceat(products, spans, axis=1)[:, ::2].T
+    total = np.concatenate([[0], np.cumsum((padded**2).sum(axis=0))])
     energy = total[period:] - total[:-period]
     likeness = 2 * shared / (energy[starts, None] + energy[starts[:, None] + lags] + 1e-9)
     peak = likeness.argmax(axis=1).clip(1, len(lags) - 2)

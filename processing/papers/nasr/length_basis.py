@@ -71,9 +71,6 @@ def _mid_stances(bout: Bout) -> list[int]:
     edges = (np.r_[times_s[0] - step_s, times_s, times_s[-1] + step_s] - motion.start_s) * (
         motion.rate_hz
     )
-    tops = []
-    for before, after in pairwise(edges):
-        window = before + (after - before) * np.array([0.2, 0.95])
-        first, last = np.clip(window.astype(int), 0, len(bounce) - 1)
-        tops.append(int(first + bounce[first : last + 1].argmin()))
-    return tops
+    windows = edges[:-1, None] + np.diff(edges)[:, None] * [0.2, 0.95]
+    within = windows.astype(int).clip(0, len(bounce) - 1).tolist()
+    return [first + int(bounce[first : last + 1].argmin()) for first, last in within]

@@ -86,14 +86,16 @@ def cycles_by_class(entries: Iterable[Entry]) -> dict[GaitClass, Floats]:
     """Each class's cycles, in an order that does not depend on that of the entries."""
     members = defaultdict(list)
     for entry in entries:
-        members[GaitClass(entry.subject, entry.pace or "")].append(entry)
+        members[entry.subject, entry.pace or ""].append(entry)
     if len(members) > MOST_CLASSES:
         raise UnsupportedError(
             f"This method handles up to {MOST_CLASSES} subjects, counting a subject once for each "
             f"pace enrolled, and this gallery has {len(members):,}. The other methods still work."
         )
     return {
-        name: np.vstack([e.template["cycles"] for e in sorted(own, key=lambda entry: entry.key)])
+        GaitClass(*name): np.vstack(
+            [e.template["cycles"] for e in sorted(own, key=lambda e: e.key)]
+        )
         for name, own in sorted(members.items())
     }
 

@@ -48,14 +48,16 @@ def spread(total: int, most: int) -> Ints:
 
 def cumulants(cycle: Floats, lags: int) -> Floats:
     """For each axis of a (n, axes) cycle: its mean, then `lags` values of orders 2, 3 and 4."""
+    size = len(cycle)
     mean = cycle.mean(axis=0)
-    x = (cycle - mean)[(np.arange(lags)[:, None] + np.arange(len(cycle))) % len(cycle)]
-    second = (x[0] * x).mean(axis=1)
+    x = (cycle - mean).take(np.arange(lags)[:, None] + np.arange(size), axis=0, mode="wrap")
+    pairs = x * (x[0] / size)
+    second = np.einsum("lna->la", pairs)
     a, b = zigzag(3, lags).T
-    third = (x[0] * x[a] * x[b]).mean(axis=1)
+    third = np.einsum("lna,lna->la", pairs[a], x[b])
     a, b, c = zigzag(4, lags).T
     gaussian = second[a] * second[b - c] + second[b] * second[a - c] + second[c] * second[a - b]
-    fourth = (x[0] * x[a] * x[b] * x[c]).mean(axis=1) - gaussian
+    fourth = np.einsum("lna,lna,lna->la", pairs[a], x[b], x[c]) - gaussian
     return np.vstack([mean, second, third, fourth]).T
 
 
