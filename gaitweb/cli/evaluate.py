@@ -8,7 +8,7 @@ from typing import Any
 
 from gaitweb.cli import common, cores, matching
 from processing import identification
-from processing.evaluation.identification import compare_weights, evaluate
+from processing.evaluation.identification import FOLDS, compare_weights, evaluate
 from processing.identification.protocol import Entry
 from processing.papers.sprager.ellipsoids import ellipsoids
 from processing.problems import UnsupportedError
@@ -55,12 +55,14 @@ def main(arguments: Sequence[str]) -> int:
     for walk in matching.describe_all(rows, matchers, given.jobs, "Reading"):
         corpus.add(walk)
 
-    results, work = [], partial(_evaluate, corpus, given)
-    for result in cores.each(work, methods, given.jobs, "Evaluating method"):
-        results.append(result)
-        if given.json:
+    # A method that is refitted takes longest, and begun last it would leave the other cores idle.
+    begun = sorted(methods, key=lambda name: name not in FOLDS)
+    done = cores.each(partial(_evaluate, corpus, given), begun, given.jobs, "Evaluating method")
+    results = sorted(done, key=lambda result: methods.index(result["method"]))
+    if given.json:
+        for result in results:
             common.print_json(result)
-    if not given.json:
+    else:
         _show(results, given.strictness)
     measured = any(result["reason"] is None for result in results)
     return int(any(corpus.left_out.values()) or not measured)
