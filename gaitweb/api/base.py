@@ -14,6 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from gaitweb.accounts.models import User
+from gaitweb.api.serializers import ModelSerializer
 from gaitweb.galleries.access import galleries_of, visible
 from gaitweb.galleries.models import Gallery
 from gaitweb.jobs.models import Job
@@ -94,7 +95,7 @@ class JobResource(Resource):
         return self.headed(Response(self.get_serializer(job).data), job)
 
 
-class JobSerializer(serializers.ModelSerializer):
+class JobSerializer(ModelSerializer):
     """Blank text is null, as everywhere in the API's results."""
 
     stage = serializers.CharField(read_only=True, allow_null=True)

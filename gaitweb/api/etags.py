@@ -56,10 +56,12 @@ class TaggedResource(Resource):
     def unless_held(self, request: Request) -> Response:
         """The row, or a bodiless 304 for a client that holds it already."""
         row = self.get_object()
-        if self._etag(row) in self._sent("If-None-Match"):
-            return self.headed(Response(status=304), row)
-        self.viewed(row)
-        return self.headed(Response(self.get_serializer(row).data), row)
+        etag, response = self._etag(row), Response(status=304)
+        if etag not in self._sent("If-None-Match"):
+            self.viewed(row)
+            response = Response(self.get_serializer(row).data)
+        response["ETag"] = etag
+        return super().headed(response, row)
 
     def valid_changes(self, serializer: type[Serializer]) -> Any:
         """Read before the gallery is locked, so that a slow sender holds nobody up."""

@@ -5,7 +5,8 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from gaitweb.identification.models import Candidate, Check, Ranking
+from gaitweb.api.serializers import ModelSerializer
+from gaitweb.identification.models import Candidate, Check, Ranking, check_of
 from gaitweb.identification.services.resemblance import question_of
 from processing.matching.checks import ENROLLED_ALREADY
 
@@ -66,7 +67,7 @@ class AnalysisSerializer(serializers.Serializer):
     comparison = serializers.DictField(allow_null=True, help_text="The papers' methods.")
 
 
-class CandidateSerializer(serializers.ModelSerializer):
+class CandidateSerializer(ModelSerializer):
     subject = serializers.CharField(source="subject.code", help_text="The subject's code.")
     subject_id = serializers.UUIDField()
 
@@ -84,7 +85,7 @@ class CandidateSerializer(serializers.ModelSerializer):
         }
 
 
-class RankingSerializer(serializers.ModelSerializer):
+class RankingSerializer(ModelSerializer):
     ranking = CandidateSerializer(source="candidates", many=True)
     decision = serializers.CharField(source="decision.code", allow_null=True)
     outcome = serializers.CharField(allow_null=True, help_text="`match`, `uncertain` or `nobody`.")
@@ -104,7 +105,7 @@ class RankingSerializer(serializers.ModelSerializer):
         return data | {key: data[key] or None for key in ("outcome", "reason", "pace")}
 
 
-class CheckSerializer(serializers.ModelSerializer):
+class CheckSerializer(ModelSerializer):
     filing = serializers.CharField(
         help_text="`consistent`, `doubtful`, `fits_another`, `not_enrolled` or `unchecked`."
     )
@@ -144,5 +145,5 @@ class IdentificationSerializer(RankingSerializer):
 
     @extend_schema_field(CheckSerializer(allow_null=True))
     def get_check(self, chosen: Ranking) -> Any:
-        check = Check.objects.filter(recording=chosen.recording_id).first()
+        check = check_of(chosen.recording)
         return check and CheckSerializer(check).data

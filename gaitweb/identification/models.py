@@ -135,3 +135,8 @@ def rankings_of(recording: Recording) -> dict[str, Ranking]:
     rows = recording.rankings.select_related("decision").prefetch_related(candidates)
     found = {ranking.method: ranking for ranking in rows}
     return {method: found[method] for method, _ in METHODS if method in found}
+
+
+def check_of(recording: Recording) -> Check | None:
+    """It is fetched once for each instance of the walk."""
+    return getattr(recording, "checked", None)

@@ -1,5 +1,6 @@
 """gunicorn, as gaitweb runs it."""
 
+import gc
 import logging
 from typing import Any
 
@@ -40,6 +41,7 @@ class Gunicorn(BaseApplication):
 def run(bind: str, processes: int = PROCESSES) -> None:
     get_resolver().check()  # imports every view once, and not in each process
     connections.close_all()
+    gc.freeze()  # or each full collection searches all that was imported
     Gunicorn(
         bind=bind,
         workers=processes,

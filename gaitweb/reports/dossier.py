@@ -16,7 +16,7 @@ from django.utils import timezone
 from gaitweb.accounts.models import Action, AuditEvent
 from gaitweb.folding import FoldedField
 from gaitweb.galleries.models import Subject
-from gaitweb.identification.models import Candidate, Ranking
+from gaitweb.identification.models import Candidate, Ranking, check_of
 from gaitweb.imports.models import ImportRow
 from gaitweb.recorder.held import held_on
 from gaitweb.recordings import history
@@ -145,8 +145,9 @@ def _ranking(subject: Subject, ranking: Ranking) -> dict[str, Any]:
 
 
 def _check(walk: Recording) -> dict[str, Any] | None:
-    check = getattr(walk, "checked", None)
-    return check and _fields(check) | {"seems_enrolled_twice": check.same_as_id is not None}
+    if (check := check_of(walk)) is None:
+        return None
+    return _fields(check) | {"seems_enrolled_twice": check.same_as_id is not None}
 
 
 def _appearances(subject: Subject, walks: QuerySet[Recording]) -> bytes:

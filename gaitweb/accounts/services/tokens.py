@@ -25,11 +25,13 @@ def revoke(token: ApiToken) -> None:
 
 
 def owner(secret: str) -> User | None:
-    matching = ApiToken.objects.filter(digest=digest(secret))
-    token = matching.filter(user__is_active=True).select_related("user").first()
-    if token is None:
+    try:
+        token = ApiToken.objects.select_related("user").get(digest=digest(secret))
+    except ApiToken.DoesNotExist:
+        return None
+    if not token.user.is_active:
         return None
     now = timezone.now()
     if token.last_used_at is None or now - token.last_used_at > LAST_USE_PRECISION:
-        matching.update(last_used_at=now)
+        ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
     return token.user

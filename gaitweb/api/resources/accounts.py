@@ -11,16 +11,17 @@ from rest_framework.response import Response
 from gaitweb.accounts.models import ApiToken, AuditEvent, User
 from gaitweb.accounts.services import tokens, users
 from gaitweb.api.base import MomentFilter, Resource
+from gaitweb.api.serializers import ModelSerializer
 
 
-class UserSerializer(serializers.ModelSerializer):
+class UserSerializer(ModelSerializer):
     class Meta:
         model = User
         read_only_fields = ["id", "is_active", "last_login", "created_at"]
         fields = [*read_only_fields, "username", "role"]
 
 
-class UserChangeSerializer(serializers.ModelSerializer):
+class UserChangeSerializer(ModelSerializer):
     class Meta:
         model = User
         fields = ["role", "is_active"]
@@ -67,7 +68,7 @@ class UserResource(mixins.ListModelMixin, mixins.RetrieveModelMixin, Resource):
         return Response(InvitedUserSerializer(user, context=context).data, status)
 
 
-class TokenSerializer(serializers.ModelSerializer):
+class TokenSerializer(ModelSerializer):
     class Meta:
         model = ApiToken
         read_only_fields = ["id", "created_at", "last_used_at"]
@@ -104,7 +105,7 @@ class TokenResource(mixins.ListModelMixin, Resource):
         return Response(status=204)
 
 
-class AuditEventSerializer(serializers.ModelSerializer):
+class AuditEventSerializer(ModelSerializer):
     username = serializers.CharField(source="user.username", allow_null=True)
 
     class Meta:

@@ -1,13 +1,14 @@
-from rest_framework import mixins, serializers
+from rest_framework import mixins
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from gaitweb.api.base import GalleryFilter, IdField, Resource
+from gaitweb.api.serializers import ModelSerializer
 from gaitweb.recordings.models import Device, Recording
 from gaitweb.recordings.services import devices
 
 
-class DeviceSerializer(serializers.ModelSerializer):
+class DeviceSerializer(ModelSerializer):
     recording = IdField(Recording, write_only=True, help_text="Of the device lying still.")
 
     class Meta:

@@ -9,13 +9,14 @@ from rest_framework.response import Response
 
 from gaitweb.accounts.models import User
 from gaitweb.api.etags import IF_MATCH, IF_NONE_MATCH, TaggedResource
+from gaitweb.api.serializers import ModelSerializer
 from gaitweb.galleries.models import Gallery
 from gaitweb.galleries.services import galleries
 from gaitweb.identification.services import health, resemblance
 from gaitweb.workflows.services import lists
 
 
-class GallerySerializer(serializers.ModelSerializer):
+class GallerySerializer(ModelSerializer):
     members = serializers.PrimaryKeyRelatedField(
         queryset=User.objects.all(), many=True, required=False, pk_field=serializers.UUIDField()
     )

@@ -9,13 +9,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from gaitweb.api.base import IdField, IdFilter, Resource
+from gaitweb.api.serializers import ModelSerializer
 from gaitweb.galleries.access import visible
 from gaitweb.galleries.models import Subject
 from gaitweb.recorder import addresses, home
 from gaitweb.recorder.models import HOME_DETAILS, HomeLink
 
 
-class HomeLinkSerializer(serializers.ModelSerializer):
+class HomeLinkSerializer(ModelSerializer):
     subject = IdField(Subject)
     days = serializers.IntegerField(
         write_only=True,

@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from gaitweb.api.base import JOB_FIELDS, GalleryFilter, IdField, JobResource, JobSerializer
+from gaitweb.api.serializers import ModelSerializer
 from gaitweb.galleries.models import Gallery
 from gaitweb.imports.models import Import, ImportRow
 from gaitweb.imports.services import batch
@@ -24,7 +25,7 @@ class ImportSerializer(JobSerializer):
         fields = [*read_only_fields, "gallery", "file", "enrol"]
 
 
-class ImportRowSerializer(serializers.ModelSerializer):
+class ImportRowSerializer(ModelSerializer):
     class Meta:
         model = ImportRow
         fields = read_only_fields = ["sheet", "line", "outcome", "message", "subject", "recording"]

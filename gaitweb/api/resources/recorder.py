@@ -7,13 +7,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from gaitweb.api.base import IdField, Resource
+from gaitweb.api.serializers import ModelSerializer
 from gaitweb.galleries.access import visible
 from gaitweb.galleries.models import Subject
 from gaitweb.recorder import addresses, services
 from gaitweb.recorder.models import WALK_DETAILS, PlannedTrial, RecorderLink
 
 
-class PlannedTrialSerializer(serializers.ModelSerializer):
+class PlannedTrialSerializer(ModelSerializer):
     state = serializers.CharField(read_only=True, help_text="`waiting`, `done` or `skipped`.")
     recording = serializers.UUIDField(
         source="recording.pk", read_only=True, allow_null=True, help_text="After a redo, the last."
@@ -24,7 +25,7 @@ class PlannedTrialSerializer(serializers.ModelSerializer):
         fields = ["state", "recording", *WALK_DETAILS]
 
 
-class RecorderLinkSerializer(serializers.ModelSerializer):
+class RecorderLinkSerializer(ModelSerializer):
     subject = IdField(Subject)
     state = serializers.CharField(
         read_only=True, help_text="`waiting`, `opened`, `used`, `expired` or `cancelled`."

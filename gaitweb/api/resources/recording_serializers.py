@@ -5,6 +5,7 @@ from rest_framework import serializers
 
 from gaitweb.api.base import JOB_FIELDS, IdField, JobSerializer
 from gaitweb.api.results import AnalysisSerializer, IdentificationSerializer
+from gaitweb.api.serializers import ModelSerializer
 from gaitweb.galleries.models import Gallery, Subject
 from gaitweb.identification.models import rankings_of
 from gaitweb.identification.services import enrolment
@@ -29,7 +30,7 @@ DETAILS = [
 ]
 
 
-class RecordingChangeSerializer(serializers.ModelSerializer):
+class RecordingChangeSerializer(ModelSerializer):
     """What is known about a walk, and the answers to what its file leaves open."""
 
     subject = IdField(Subject, required=False, allow_null=True)
@@ -80,13 +81,13 @@ class UploadSerializer(RecordingChangeSerializer):
         fields = ["file", "gallery", *DETAILS]
 
 
-class OriginalSerializer(serializers.ModelSerializer):
+class OriginalSerializer(ModelSerializer):
     class Meta:
         model = Original
         fields = ["id", "name", "size", "sha256"]
 
 
-class HeadlineSerializer(serializers.ModelSerializer):
+class HeadlineSerializer(ModelSerializer):
     class Meta:
         model = Analysis
         fields = ["step_count", "speed_m_s", "step_length_m", "cadence_spm"]

@@ -16,7 +16,7 @@ from gaitweb.accounts.services import audit
 from gaitweb.api.base import FILE, GalleryFilter, IdFilter
 from gaitweb.api.etags import IF_MATCH, IF_NONE_MATCH, TaggedResource
 from gaitweb.api.resources import recording_serializers as shapes
-from gaitweb.identification.models import Check
+from gaitweb.identification.models import check_of
 from gaitweb.identification.services.resemblance import question_of
 from gaitweb.jobs.models import Status
 from gaitweb.recordings import history
@@ -59,8 +59,7 @@ class RecordingResource(mixins.ListModelMixin, TaggedResource):
 
     def surroundings(self, row: Recording) -> list[Any]:
         # Rankings follow the gallery's revision, and a warning the subject's height.
-        asked = Check.objects.filter(recording=row, same_as__isnull=False)
-        resembles = not row.pending and bool(question_of(asked.first()))
+        resembles = bool(row.subject and not row.pending and question_of(check_of(row)))
         return [row.gallery.revision, row.subject and row.subject.height_in_doubt, resembles]
 
     def viewed(self, row: Recording) -> None:

@@ -13,6 +13,7 @@ from gaitweb.accounts.services import audit
 from gaitweb.api.base import GalleryFilter, IdField
 from gaitweb.api.etags import IF_MATCH, IF_NONE_MATCH, TaggedResource
 from gaitweb.api.results import NoticeSerializer
+from gaitweb.api.serializers import ModelSerializer
 from gaitweb.galleries.models import SUBJECT_TEXT, Gallery, Subject
 from gaitweb.galleries.services import subjects
 from gaitweb.identification.services import resemblance
@@ -20,13 +21,13 @@ from gaitweb.workflows.services import corrections, erasing, lists, merging
 from processing.names import fold
 
 
-class SubjectChangeSerializer(serializers.ModelSerializer):
+class SubjectChangeSerializer(ModelSerializer):
     class Meta:
         model = Subject
         fields = ["code", *subjects.DETAILS, "height_confirmed", "consent"]
 
 
-class SubjectSerializer(serializers.ModelSerializer):
+class SubjectSerializer(ModelSerializer):
     gallery = IdField(Gallery)
     recording_count = serializers.IntegerField(read_only=True)
     template_count = serializers.IntegerField(read_only=True)

@@ -33,6 +33,8 @@ def like_walks(recording: Recording) -> QuerySet[Recording]:
 
 def lessons_for(recording: Recording, confirming: Recording | None = None) -> tuple[Lesson, ...]:
     """What its like walks teach, or would if the distance of `confirming` were confirmed."""
+    if recording.subject_id is None:
+        return ()
     rows = Calibration.objects.filter(
         Q(held=False) | Q(recording=confirming),
         # The default method says that it passed over an outdated lesson. The papers' would use it.
@@ -57,6 +59,8 @@ def lessons_for(recording: Recording, confirming: Recording | None = None) -> tu
 
 def rebuild_outdated(recording: Recording) -> None:
     """Learn afresh from like walks that an earlier method studied. Their own figures stay."""
+    if recording.subject_id is None:
+        return
     outdated = Calibration.objects.exclude(version=pipeline.VERSION)
     teachers = like_walks(recording).filter(pk__in=outdated.values("recording"))
     for teacher in teachers:

@@ -43,7 +43,7 @@ def up_to_date(walks: QuerySet[Recording]) -> QuerySet[Recording]:
 
 def is_due(recording: Recording) -> bool:
     """Whether its job is to measure it, and not only to rank it again."""
-    return _waiting(recording).exists() or not Analysis.objects.filter(pk=recording.pk).exists()
+    return not Analysis.objects.filter(pk=recording.pk).exists() or _waiting(recording).exists()
 
 
 def last_asker(recording: Recording) -> User | None:

@@ -1,3 +1,4 @@
+import gc
 import os
 import socket
 import warnings
@@ -54,6 +55,8 @@ class Command(BaseCommand):
         _use_one_thread()
         if lane != Lane.LONG:
             warm_up()  # before the fork, so that a process that dies is replaced at once
+        gc.collect()
+        gc.freeze()  # or each full collection searches all that was imported
 
         Heartbeat.path = heartbeat
         app.steps["consumer"].update((Heartbeat, LeaseKeeper))
