@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.pages.writing import table
 from benchmarks.performance import peers
 
-COLD_RUNS, WARM_RUNS, ROUNDS = 3, 11, 3
+COLD_RUNS, WARM_RUNS, ROUNDS = 7, 11, 3
 
 
 def _command(path: Path) -> peers.Run:
@@ -22,20 +22,17 @@ def _beside_peers(path: Path) -> str:
     # The warm runs come first, so that no cold run pays for filling a compiler's cache.
     rounds = [{t: peers.run_tool(t, path, WARM_RUNS).result for t in tools} for _ in range(ROUNDS)]
     warm = {t: min((each[t] for each in rounds), key=itemgetter("warm_s")) for t in tools}
-    cold = {
-        tool: [
-            _command(path) if tool == "gaitweb" else peers.run_tool(tool, path, 0)
-            for _ in range(COLD_RUNS)
-        ]
-        for tool in tools
-    }
-    cold_s = {tool: statistics.median(run.cpu_s for run in cold[tool]) for tool in tools}
+    cold = [
+        {t: _command(path) if t == "gaitweb" else peers.run_tool(t, path, 0) for t in tools}
+        for _ in range(COLD_RUNS)
+    ]
+    cold_s = {tool: statistics.median(each[tool].cpu_s for each in cold) for tool in tools}
     rows = [
         [
             peers.PEERS.get(tool, tool).replace("==", " "),
             f"{1000 * warm[tool]['warm_s']:.1f}",
             f"{cold_s[tool]:.2f}",
-            f"{cold[tool][0].peak_mb:.0f}",
+            f"{cold[0][tool].peak_mb:.0f}",
             f"{warm[tool]['speed_m_s']:.2f}",
         ]
         for tool in tools
@@ -80,7 +77,7 @@ def section() -> str:
 The input is a real 60 s walk from the lower back, at 100 Hz with a gyroscope. Times are CPU time.
 *Warm* is the median of {WARM_RUNS} runs in one process, from the CSV file to the result, as for
 each row of a manifest. The tools take {ROUNDS} turns, and each one's best counts.
-*Cold* is the median of {COLD_RUNS} whole processes, start-up included; for
+*Cold* is the median of {COLD_RUNS} whole processes, also in turns, start-up included; for
 gaitweb that is `gaitweb analyze --json`. mobgap runs its healthy pipeline.
 scikit-digital-health runs `GaitLumbar`, and is told that the whole recording is walking.
 

@@ -24,8 +24,10 @@ def _timed(arguments: list[object], jobs: int) -> tuple[float, bytes]:
 
 
 def _row(arguments: list[object]) -> list[object]:
-    (one_s, alone), (two_s, shared) = (_timed(arguments, jobs) for jobs in (1, 2))
-    same = "yes" if alone == shared else "**no**"
+    # There and back, so that a drift in the machine's speed falls on both alike.
+    seconds, outputs = zip(*(_timed(arguments, jobs) for jobs in (1, 2, 2, 1)), strict=True)
+    one_s, two_s = (seconds[0] + seconds[3]) / 2, (seconds[1] + seconds[2]) / 2
+    same = "yes" if len(set(outputs)) == 1 else "**no**"
     return [f"`{arguments[0]}`", f"{one_s:.1f}", f"{two_s:.1f}", f"**{one_s / two_s:.2f}**", same]
 
 
@@ -48,6 +50,7 @@ def section() -> str:
 
 `analyze`, `identify` and `evaluate` share a list's files among the cores; `--jobs` sets how many.
 These are seconds by the clock, start-up included, for {len(lines)} real walks.
+Each is the mean of two runs.
 
 {table(("Command", "One core", "Two", "Ratio", "Same output"), rows)}
 """
