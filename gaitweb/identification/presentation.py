@@ -1,12 +1,15 @@
 """A walk's stored rankings, arranged for reading."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
+from gaitweb.galleries.models import Subject
 from gaitweb.identification.models import Candidate, Check, rankings_of
 from gaitweb.identification.services import freshness, resemblance
 from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.web.charts import Chart, Line
+from processing.matching.auto.decision import MATCH_CONFIDENCE, NOBODY_CONFIDENCE
+from processing.matching.protocol import Strictness
 from processing.papers.sun.characteristics import align
 
 CURVES = 3
@@ -33,6 +36,21 @@ def identification_panel(walk: Recording, analysis: Analysis, method: str) -> di
     }
 
 
+class BestMatch(NamedTuple):
+    subject: Subject
+    outcome: str
+    confidence: float
+
+    @property
+    def unlikely(self) -> bool:
+        return self.confidence < 1 - NOBODY_CONFIDENCE
+
+    @property
+    def shows_confidence(self) -> bool:
+        """A high figure beside “uncertain” would read as a match."""
+        return self.outcome == "match" or self.confidence < MATCH_CONFIDENCE[Strictness.STANDARD]
+
+
 def with_best_matches(walks: Iterable[Any]) -> None:
     """Give each finished walk that has no subject its first candidate as `best_match`."""
     unnamed = {walk.pk: walk for walk in walks if not (walk.subject_id or walk.pending)}
@@ -40,7 +58,9 @@ def with_best_matches(walks: Iterable[Any]) -> None:
         place=1, ranking__method="auto", ranking__recording__in=list(unnamed)
     )
     for first in firsts.select_related("subject", "ranking"):
-        unnamed[first.ranking.recording_id].best_match = first
+        if (ranking := first.ranking).confidence is not None:
+            best = BestMatch(first.subject, ranking.outcome, ranking.confidence)
+            unnamed[ranking.recording_id].best_match = best
 
 
 def _curves(analysis: Analysis, candidates: Sequence[Candidate]) -> Chart | None:
