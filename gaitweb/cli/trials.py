@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gaitweb.cli.common import print_table
+from processing.clinical.scales import SCALES
 from processing.problems import RefusedError
 from processing.readers.lists import ManifestRow
 from processing.trial import ENTERED, TUG_EDGES, ClinicalTest, Timing, Trial
@@ -23,14 +24,6 @@ FIGURES = {
     "step_count": ("Steps", "", 0),
     "turn_speed_deg_s": ("Turn speed", "°/s", 0),
     "slowing_pct": ("Slowing", "%", 0),
-}
-SCORES = {
-    ClinicalTest.TEN_METRE: "speed_m_s",
-    ClinicalTest.TWO_MINUTE: "distance_m",
-    ClinicalTest.SIX_MINUTE: "distance_m",
-    ClinicalTest.TUG: "time_s",
-    ClinicalTest.FIVE_SIT_TO_STAND: "time_s",
-    ClinicalTest.CHAIR_STAND: "repetitions",
 }
 
 
@@ -94,11 +87,11 @@ def headline(score: Result) -> str:
     test = ClinicalTest(score["test"])
     if score["reason"]:
         return f"{test.label}: no score"
-    _, unit, decimals = FIGURES[SCORES[test]]
+    key, unit = SCALES[test].key, SCALES[test].unit
     entered = " (partly entered)" if score["entered"] else ""
     if {"time_s", "repetitions"} & set(score["entered"]):
         entered = " (entered)"
-    return f"{test.label}: {score[SCORES[test]]:.{decimals}f} {unit or 'rises'}{entered}"
+    return f"{test.label}: {score[key]:.{FIGURES[key][2]}f} {unit}{entered}"
 
 
 def show(score: Result) -> None:

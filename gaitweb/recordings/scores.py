@@ -1,33 +1,13 @@
-"""The one figure that stands for each clinical test."""
+"""A stored walk's score, on its test's scale."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from gaitweb.recordings.models import Recording, WalkTest
+from gaitweb.recordings.models import Recording
+from processing.clinical.scales import SCALES, Scale
 
 UNSCORED = "It was analysed before tests were scored. Analyse it again to score it."
-
-
-@dataclass(frozen=True)
-class Scale:
-    key: str  # in `test_result`
-    label: str
-    unit: str
-    digits: int
-    higher_is_better: bool
-
-
-_TIME = Scale("time_s", "Time", "s", 1, higher_is_better=False)
-_DISTANCE = Scale("distance_m", "Distance", "m", 0, higher_is_better=True)
-SCALES: dict[str, Scale] = {
-    WalkTest.TEN_METRE: Scale("speed_m_s", "Speed", "m/s", 2, higher_is_better=True),
-    WalkTest.TWO_MINUTE: _DISTANCE,
-    WalkTest.SIX_MINUTE: _DISTANCE,
-    WalkTest.TUG: _TIME,
-    WalkTest.FIVE_SIT_TO_STAND: _TIME,
-    WalkTest.CHAIR_STAND: Scale("repetitions", "Rises", "rises", 0, higher_is_better=True),
-}
 
 
 @dataclass(frozen=True)

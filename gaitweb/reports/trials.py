@@ -15,6 +15,7 @@ from gaitweb.recordings.models import Recording
 from gaitweb.reports.kinds import Kind
 from gaitweb.reports.retest import TIMED
 from gaitweb.reports.rows import rows_of
+from processing.clinical.scales import SCALES
 from processing.measures import Measure
 
 # Stands in for step time asymmetry where the placement cannot give that.
@@ -146,7 +147,7 @@ def may_be_anothers(walk: Recording) -> bool:
 
 def score_measure(test: str) -> Measure:
     """A test's score, as trends and changes take it."""
-    scale = scores.SCALES[test]
+    scale = SCALES[test]
     return Measure(scale.key, scale.label, scale.unit, scale.digits, group="Score", meaning="")
 
 

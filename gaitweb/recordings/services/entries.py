@@ -33,7 +33,10 @@ def any_entered(recording: Recording) -> bool:
 
 
 def require_possible_edges(recording: Recording) -> None:
-    """Refuse now what the job would, so that a slip of the hand never costs a walk its result."""
+    """Refuse now what the job would, so that a slip of the hand never costs a walk its result.
+
+    A long file would hold the request up. Its job fails instead, until the edge is put right.
+    """
     if not recording.edges_s or uploads.lane_for(recording.originals.all()) == Lane.LONG:
         return
     try:

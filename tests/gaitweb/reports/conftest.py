@@ -11,10 +11,10 @@ import pytest
 from pypdf import PdfReader
 
 from gaitweb.recordings.models import Analysis, Recording
-from gaitweb.recordings.scores import SCALES
 from gaitweb.recordings.services.trace import vertical_trace
 from gaitweb.reports.pdf import frame, sheet
 from gaitweb.reports.services import exports
+from processing.clinical.scales import SCALES
 from processing.clinical.score import Score
 from processing.measures import retest
 from processing.pipeline import VERSION, analyse

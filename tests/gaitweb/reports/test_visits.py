@@ -9,9 +9,9 @@ from pypdf import PdfReader
 
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.identification.models import Check
-from gaitweb.recordings.scores import SCALES
 from gaitweb.reports.models import Clinic
 from gaitweb.reports.services import clinic, exports
+from processing.clinical.scales import SCALES
 from tests.gaitweb.pages import words
 
 STOPWATCH = {"found": {"entered": ["time_s"]}, "stopwatch_s": 14.2}
