@@ -15,7 +15,7 @@ from gaitweb.accounts.models import Action, AuditEvent
 from gaitweb.attention.concerns import Concern, Reason
 from gaitweb.attention.models import Judgement
 from gaitweb.galleries.models import Subject
-from gaitweb.jobs.models import Status
+from gaitweb.jobs.models import PENDING
 from gaitweb.recordings.models import Recording
 from gaitweb.reports.decline import real_declines
 from gaitweb.reports.trials import trials_by_subject
@@ -60,7 +60,7 @@ def _walks_by_subject(subject_ids: QuerySet) -> dict[UUID, tuple[str, int, int]]
         .alias(first=Min("walked_on"), last=Max("walked_on"))
         .annotate(
             count=Count("pk"),
-            waiting=Count("pk", filter=Q(status__in=(Status.QUEUED, Status.RUNNING))),
+            waiting=Count("pk", filter=Q(status__in=PENDING)),
             finished=Max("finished_at"),
         )
         .filter(first__lt=F("last"))

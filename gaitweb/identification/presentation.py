@@ -7,7 +7,7 @@ from gaitweb.galleries.models import Subject
 from gaitweb.identification.models import Candidate, Check, rankings_of
 from gaitweb.identification.services import freshness, resemblance
 from gaitweb.recordings.models import Analysis, Recording
-from gaitweb.web.charts import Chart, Line
+from gaitweb.web.charts import Chart, stride_chart, stride_line
 from processing.matching.auto.decision import MATCH_CONFIDENCE, NOBODY_CONFIDENCE
 from processing.matching.protocol import Strictness
 from processing.papers.sun.characteristics import align
@@ -66,16 +66,14 @@ def with_best_matches(walks: Iterable[Any]) -> None:
 def _curves(analysis: Analysis, candidates: Sequence[Candidate]) -> Chart | None:
     if not (candidates and (own := analysis.result["characteristics"])):
         return None
-    percent = [round(100 * at / len(own["curve"]), 2) for at in range(len(own["curve"]))]
-    lines = [Line("This walk", percent, own["curve"], emphasis=True)]
+    lines = [stride_line("This walk", own["curve"], emphasis=True)]
     for candidate in candidates:
         enrolled = Analysis.objects.filter(
             recording__subject=candidate.subject_id, recording__template__isnull=False
         ).values_list("result__characteristics", flat=True)
         theirs = enrolled.filter(recording=candidate.walk_id).first()
         theirs = theirs or enrolled.exclude(recording__sha256=analysis.recording.sha256).first()
-        if theirs and len(theirs["curve"]) == len(percent):
+        if theirs and len(theirs["curve"]) == len(own["curve"]):
             shifted = align(theirs["curve"], own["curve"]).tolist()
-            lines.append(Line(candidate.subject.code, percent, shifted))
-    description = "One stride of this walk, over that of the best candidates"
-    return Chart(description, "Stride (%)", "Up and down (m/s²)", lines)
+            lines.append(stride_line(candidate.subject.code, shifted))
+    return stride_chart("One stride of this walk, over that of the best candidates", lines)

@@ -14,6 +14,9 @@ class Status(models.TextChoices):
     FAILED = "failed", "Failed"
 
 
+PENDING = (Status.QUEUED, Status.RUNNING)
+
+
 class Lane(models.TextChoices):
     """Each lane has workers of its own, so that long work never holds up a short walk."""
 
@@ -47,7 +50,7 @@ class Job(models.Model):
 
     @property
     def pending(self) -> bool:
-        return self.status in (Status.QUEUED, Status.RUNNING)
+        return self.status in PENDING
 
     @classmethod
     def rows(cls) -> models.QuerySet:

@@ -8,7 +8,7 @@ from django.db.models import Count, Min, QuerySet
 from django.utils import timezone
 from prometheus_client import CollectorRegistry, Gauge, generate_latest
 
-from gaitweb.jobs.models import Lane, Status, job_kinds
+from gaitweb.jobs.models import PENDING, Lane, Status, job_kinds
 from gaitweb.jobs.queue import broker_answers
 
 RECENT = timedelta(minutes=5)
@@ -27,7 +27,7 @@ def exposition() -> bytes:
     failures = gauge("recent_failures", "Failures of the last 5 minutes, by cause.", "code")
     seconds = gauge("recent_job_seconds", "Time to do a job, in the last 5 minutes.", "quantile")
     for labels, rows in _lanes():
-        for status in (Status.QUEUED, Status.RUNNING, Status.FAILED):
+        for status in (*PENDING, Status.FAILED):
             jobs.labels(*labels, status).set(rows.filter(status=status).count())
         since = rows.filter(status=Status.QUEUED).aggregate(first=Min("queued_at"))["first"]
         oldest.labels(*labels).set((now - since).total_seconds() if since else 0)

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from django.utils.dateformat import format as format_date
-
 from gaitweb.jobs.models import Status
 from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.recordings.scored import score_panel
 from gaitweb.web.charts import Chart, Line
+from gaitweb.wording import long_day
 from processing import pipeline
 from processing.measures import MEASURES, Measure
 from processing.placement import Placement
@@ -92,7 +91,7 @@ def cautions(
     if with_gait and walk.subject and (doubt := walk.subject.height_in_doubt):
         found.append({"code": "height_doubtful", "message": f"{doubt} Correct or confirm it."})
     if walk.file_date and walk.date_in_doubt:
-        given, held = (format_date(day, "j F Y") for day in (walk.walked_on, walk.file_date))
+        given, held = long_day(walk.walked_on), long_day(walk.file_date)
         message = f"This walk is dated {given}, but its file was recorded on {held}."
         found.append({"code": "date_doubtful", "message": message})
     return found

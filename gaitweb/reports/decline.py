@@ -13,6 +13,7 @@ from gaitweb.reports.kinds import Kind
 from gaitweb.reports.progress import series_of
 from gaitweb.reports.trend import Trend
 from gaitweb.reports.trials import Trials
+from gaitweb.wording import long_day
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def _falls(kind: Kind, trend: Trend, since: date) -> Iterator[Decline]:
         if trend.between(before, after).outlook == lasting.outlook == "worse":
             words = (
                 f"{kind.label}: {measure.name.lower()} fell to {quantity(after.value, measure)}, "
-                f"from {quantity(before.value, measure)} on {format_date(before.day, 'j F Y')}."
+                f"from {quantity(before.value, measure)} on {long_day(before.day)}."
             )
             if latest is not after:
                 day = format_date(latest.day, "j F")

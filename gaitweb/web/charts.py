@@ -22,3 +22,12 @@ class Chart:
     lines: Sequence[Line]
     y_range: tuple[float, float] | None = None
     whole_x: bool = False
+
+
+def stride_line(label: str, curve: Sequence[float], **style: bool) -> Line:
+    percent = [round(100 * at / len(curve), 2) for at in range(len(curve))]
+    return Line(label, percent, curve, **style)
+
+
+def stride_chart(description: str, lines: Sequence[Line]) -> Chart:
+    return Chart(description, "Stride (%)", "Up and down (m/s²)", lines)

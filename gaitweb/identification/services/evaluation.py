@@ -15,7 +15,7 @@ from gaitweb.identification.models import Evaluation
 from gaitweb.identification.services.index import entries
 from gaitweb.identification.services.search import current_versions
 from gaitweb.jobs.claims import Claim
-from gaitweb.jobs.models import Status
+from gaitweb.jobs.models import PENDING
 from gaitweb.jobs.queue import submit
 from gaitweb.recordings.models import Features
 from processing.evaluation import identification as scoring
@@ -29,7 +29,7 @@ REPORT_EVERY_S = 0.5
 def start(user: User, gallery: Gallery) -> Evaluation:
     """Queue an evaluation, or return the one under way."""
     with locked(gallery.pk):
-        under_way = gallery.evaluations.filter(status__in=[Status.QUEUED, Status.RUNNING]).first()
+        under_way = gallery.evaluations.filter(status__in=PENDING).first()
         if under_way:
             return under_way
         evaluation = Evaluation.objects.create(gallery=gallery)

@@ -12,7 +12,7 @@ from gaitweb.galleries.services.locking import locked, raise_revision
 from gaitweb.identification.models import Ranking, Renewal
 from gaitweb.identification.services import enrolment, search
 from gaitweb.jobs.claims import Claim
-from gaitweb.jobs.models import Lane, Status
+from gaitweb.jobs.models import PENDING, Lane, Status
 from gaitweb.jobs.queue import requeue, submit
 from gaitweb.outages import OUTAGES
 from gaitweb.recordings.models import Features, Recording
@@ -27,7 +27,7 @@ RETRY_AFTER = timedelta(hours=1)  # one that failed, as for lack of memory
 def start_due() -> None:
     """Queue a renewal for each gallery that holds old templates and has none under way."""
     just_failed = Q(status=Status.FAILED, finished_at__gt=timezone.now() - RETRY_AFTER)
-    under_way = Q(status__in=(Status.QUEUED, Status.RUNNING))
+    under_way = Q(status__in=PENDING)
     for gallery_id in _outdated().order_by().values_list("gallery", flat=True).distinct():
         with locked(gallery_id) as gallery:
             if not gallery.renewals.filter(under_way | just_failed).exists():

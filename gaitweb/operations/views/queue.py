@@ -5,11 +5,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from gaitweb.accounts.access import SignedInRequest, admin_only
-from gaitweb.jobs.models import Status, job_kinds
+from gaitweb.jobs.models import PENDING, Status, job_kinds
 from gaitweb.operations import backlog
 from gaitweb.web.pages import page_of, reporting
 
-OPEN = (Status.QUEUED, Status.RUNNING, Status.FAILED)
+OPEN = (*PENDING, Status.FAILED)
 
 
 @admin_only

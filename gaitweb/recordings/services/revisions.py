@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from gaitweb.accounts.models import Action, User
 from gaitweb.accounts.services import audit
-from gaitweb.jobs.models import Status
+from gaitweb.jobs.models import PENDING
 from gaitweb.jobs.queue import requeue
 from gaitweb.recordings.models import Analysis, Cause, CauseKind, Recording, Revision
 from processing import pipeline
@@ -36,7 +36,7 @@ def measure_again(
 
 def up_to_date(walks: QuerySet[Recording]) -> QuerySet[Recording]:
     """Those that today's method has measured, or is about to. The others wait to be reprocessed."""
-    expected = Q(status__in=(Status.QUEUED, Status.RUNNING)) | Q(revision__gt=1)
+    expected = Q(status__in=PENDING) | Q(revision__gt=1)
     due = Exists(Cause.objects.filter(revision=None, recording=OuterRef("pk")))
     return walks.filter(Q(analysis__version=pipeline.VERSION) | Q(analysis=None) & expected | due)
 

@@ -14,7 +14,7 @@ from django.utils import timezone
 from gaitweb.accounts.models import Action, User
 from gaitweb.accounts.services import audit
 from gaitweb.galleries.models import Gallery, Subject
-from gaitweb.jobs.models import Status
+from gaitweb.jobs.models import PENDING
 from gaitweb.recordings.models import Recording
 from gaitweb.reports import visits
 from gaitweb.reports.change import quantity
@@ -75,9 +75,7 @@ def of_subject(
     user: User, subject: Subject, day: date | None = None, page: str = "1", address: str = ""
 ) -> Export:
     """One part of a subject, or of their visit on `day`. At `address` the next can be asked for."""
-    exports.require_settled(
-        subject.recordings.filter(status__in=(Status.QUEUED, Status.RUNNING)).count()
-    )
+    exports.require_settled(subject.recordings.filter(status__in=PENDING).count())
     parts = parts_of(subject, day)
     if page not in map(str, range(1, len(parts) + 1)):
         raise ValidationError({"page": f"Give a page from 1 to {len(parts)}."})

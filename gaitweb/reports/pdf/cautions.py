@@ -3,14 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from django.utils.dateformat import format as format_date
-
 from gaitweb.recordings import scores
 from gaitweb.recordings.models import Recording
 from gaitweb.recordings.presentation import cautions
 from gaitweb.reports.progress import Series
 from gaitweb.reports.trials import ANOTHERS, may_be_anothers
 from gaitweb.web.reading_words import in_plain_words
+from gaitweb.wording import long_day
 
 GRAVE = {
     "unreliable",
@@ -34,7 +33,7 @@ def grave(walk: Recording, result: Mapping[str, Any], series: Series | None) -> 
         found.append("A clinician accepted these figures, though they are unreliable.")
     for trial, doubt in series.doubts[::-1] if series else ():
         if trial.id != walk.pk:
-            found.append(f"The walk of {format_date(trial.day, 'j F Y')}, in this trend, {doubt}.")
+            found.append(f"The walk of {long_day(trial.day)}, in this trend, {doubt}.")
     standing = cautions(walk, result["warnings"])
     return found + [each["message"] for each in standing if each["code"] in GRAVE]
 

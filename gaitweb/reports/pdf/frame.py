@@ -12,6 +12,7 @@ from gaitweb.galleries.models import Gallery, Subject
 from gaitweb.reports.models import Clinic
 from gaitweb.reports.pdf import sheet as style
 from gaitweb.reports.pdf.sheet import BOLD, LEADING, MUTED, Sheet
+from gaitweb.wording import long_day
 
 LEFT, WIDE = 40, style.WIDTH - 80
 RIGHT = LEFT + WIDE
@@ -112,7 +113,3 @@ def footer(sheet: Sheet, origin: str, user: User) -> None:
         sheet.text(
             LEFT, top, f"{style.OMITTED} stands for letters that the server has no font for.", 7
         )
-
-
-def long_day(day: date) -> str:
-    return format_date(day, "j F Y")

@@ -14,12 +14,13 @@ from gaitweb.reports.models import Clinic
 from gaitweb.reports.pdf import cautions, frame
 from gaitweb.reports.pdf import sheet as style
 from gaitweb.reports.pdf.figures import Box, draw_signal, draw_stride
-from gaitweb.reports.pdf.frame import BODY, FOOTER_TOP, GAP, LEFT, RIGHT, SMALL, WIDE, long_day
-from gaitweb.reports.pdf.scored import draw_test
+from gaitweb.reports.pdf.frame import BODY, FOOTER_TOP, GAP, LEFT, RIGHT, SMALL, WIDE
+from gaitweb.reports.pdf.scored import draw_test, likely
 from gaitweb.reports.pdf.sheet import BOLD, LEADING, MUTED, Sheet
 from gaitweb.reports.pdf.trends import draw_progress
 from gaitweb.reports.progress import Series
 from gaitweb.reports.results import standing_in
+from gaitweb.wording import long_day
 
 SIGNALS_HEIGHT, ROW_HEIGHT = 99, 10.5
 LEAST_BELOW = 55  # for cautions and notes. On a crowded page the signal's plot gives way to them.
@@ -102,9 +103,8 @@ def _headline(
             continue
         used = sheet.text(x + 8, top + 17, f"{reading.value:,.{measure.decimals}f}", 19, font=BOLD)
         sheet.text(x + 11 + used, top + 26, measure.unit, BODY, colour=MUTED)
-        if reading.interval:
-            low, high = (f"{end:,.{measure.decimals}f}" for end in reading.interval)
-            sheet.text(x + 8, top + 38, f"likely {low} to {high}", SMALL, colour=MUTED)
+        if told := likely(measure, reading.interval):
+            sheet.text(x + 8, top + 38, told[0], SMALL, colour=MUTED)
         elif key == "step_count" and walk.known_steps and "detected_step_count" in result:
             sheet.text(x + 8, top + 38, "as counted", SMALL, colour=MUTED)
     top += 55

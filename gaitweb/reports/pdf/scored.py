@@ -13,13 +13,14 @@ from gaitweb.reports.change import quantity
 from gaitweb.reports.pdf import frame
 from gaitweb.reports.pdf import sheet as style
 from gaitweb.reports.pdf.figures import Box, draw_laps, draw_timeline, draw_trend
-from gaitweb.reports.pdf.frame import BODY, GAP, LEFT, RIGHT, SMALL, WIDE, long_day
+from gaitweb.reports.pdf.frame import BODY, GAP, LEFT, RIGHT, SMALL, WIDE
 from gaitweb.reports.pdf.sheet import BOLD, INK, LEADING, MUTED, REGULAR, Sheet
 from gaitweb.reports.pdf.trends import OUTLOOKS
 from gaitweb.reports.plots import lay_out
 from gaitweb.reports.references import Reference
 from gaitweb.reports.results import Result, Standing
 from gaitweb.reports.trials import score_measure
+from gaitweb.wording import long_day
 from processing.measures import Measure
 
 TILE_WIDTH, TILE_HEIGHT = 104, 58

@@ -4,11 +4,12 @@ from gaitweb.reports.change import quantity
 from gaitweb.reports.pdf import frame
 from gaitweb.reports.pdf import sheet as style
 from gaitweb.reports.pdf.figures import Box, draw_trend
-from gaitweb.reports.pdf.frame import BODY, GAP, LEFT, SMALL, WIDE, long_day
+from gaitweb.reports.pdf.frame import BODY, GAP, LEFT, SMALL, WIDE
 from gaitweb.reports.pdf.sheet import BOLD, MUTED, Sheet
 from gaitweb.reports.plots import lay_out
 from gaitweb.reports.progress import Series
 from gaitweb.reports.trend import Step, Trend
+from gaitweb.wording import long_day
 
 OUTLOOKS = {
     "better": (style.GOOD, style.GOOD_PALE),

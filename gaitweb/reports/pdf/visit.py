@@ -9,10 +9,11 @@ from gaitweb.reports.models import Clinic
 from gaitweb.reports.pdf import frame, scored
 from gaitweb.reports.pdf import sheet as style
 from gaitweb.reports.pdf.cautions import for_outside
-from gaitweb.reports.pdf.frame import FOOTER_TOP, LEFT, SMALL, WIDE, long_day
+from gaitweb.reports.pdf.frame import FOOTER_TOP, LEFT, SMALL, WIDE
 from gaitweb.reports.pdf.scored import ScoreRow, Words
 from gaitweb.reports.pdf.sheet import MUTED, Sheet
 from gaitweb.reports.visits import Section, Visit
+from gaitweb.wording import long_day
 
 KEY = (
     "In the plots, dots are each day's mean, rings its trials, and bars the likely range. "

@@ -13,7 +13,7 @@ from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.reports.kinds import Kind
 from gaitweb.reports.services import comparison
 from gaitweb.reports.trials import measured
-from gaitweb.web.charts import Chart, Line
+from gaitweb.web.charts import Chart, stride_chart, stride_line
 from gaitweb.web.pages import chosen
 from gaitweb.workflows.services.lists import with_headlines
 from processing.papers.sun.characteristics import align
@@ -54,9 +54,8 @@ def _strides(earlier: Recording, later: Recording) -> Chart | None:
     before, after = curves.get(earlier.pk), curves.get(later.pk)
     if not (before and after and len(before) == len(after)):
         return None
-    percent = [round(100 * at / len(after), 2) for at in range(len(after))]
     lines = [
-        Line("Later walk", percent, after, emphasis=True),
-        Line("Earlier walk", percent, align(before, after).tolist(), dashed=True),
+        stride_line("Later walk", after, emphasis=True),
+        stride_line("Earlier walk", align(before, after).tolist(), dashed=True),
     ]
-    return Chart("A typical stride of each walk", "Stride (%)", "Up and down (m/s²)", lines)
+    return stride_chart("A typical stride of each walk", lines)

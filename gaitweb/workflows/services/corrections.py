@@ -26,6 +26,7 @@ from gaitweb.recordings.models import (
 )
 from gaitweb.recordings.services import calibration, entries, revisions
 from gaitweb.recordings.services.uploads import checked_options
+from gaitweb.wording import displayed, long_day
 from processing.trial import ENTERED
 
 WHOSE = {"subject", "placement"}
@@ -190,9 +191,9 @@ def _in_words(before: Model, after: Model, names: Iterable[str]) -> str:
 
 
 def _shown(row: Model, name: str) -> str:
-    value = getattr(row, f"get_{name}_display", lambda: getattr(row, name))()
+    value = displayed(row, name)
     if isinstance(value, date):
-        return f"{value.day} {value:%B %Y}"
+        return long_day(value)
     return "blank" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
 
 

@@ -17,6 +17,7 @@ from gaitweb.identification.services import enrolment, resemblance
 from gaitweb.jobs.queue import requeue
 from gaitweb.recordings.models import CauseKind
 from gaitweb.recordings.services import revisions
+from gaitweb.wording import displayed
 
 MERGED = "Two records of its subject were merged, with their heights and calibrations."
 
@@ -36,8 +37,8 @@ def side_by_side(keep: Subject, duplicate: Subject) -> list[Detail]:
     lines = [
         Detail(
             capfirst(str(field.verbose_name)),
-            _shown(keep, field.name),
-            _shown(duplicate, field.name),
+            displayed(keep, field.name),
+            displayed(duplicate, field.name),
             conflicts=field.name in conflicts,
         )
         for field in Subject._meta.fields
@@ -45,10 +46,6 @@ def side_by_side(keep: Subject, duplicate: Subject) -> list[Detail]:
     ]
     own, other = map(_history, (keep, duplicate))
     return lines + [Detail(label, own[label], other[label]) for label in own]
-
-
-def _shown(subject: Subject, name: str) -> Any:
-    return getattr(subject, f"get_{name}_display", lambda: getattr(subject, name))()
 
 
 def _history(subject: Subject) -> dict[str, Any]:
