@@ -45,6 +45,19 @@ def test_a_confirmed_walk_is_offered_until_somebody_decides(enrolled, upload, pa
     assert "Add this walk" not in pages.get(walk.get_absolute_url()).text
 
 
+def test_an_old_verdict_says_so_and_can_be_renewed(enrolled, add_subject, upload, pages, work):
+    address = upload((4, 1)).get_absolute_url()
+    assert "Compare again" not in pages.get(address).text
+    upload((4, 0), subject=add_subject("Newcomer"), enrol=True)
+    above_candidates = pages.get(address).text.partition('id="candidates"')[0]
+    assert "Compare again" in above_candidates and "Newcomer" not in above_candidates
+
+    pages.post(f"{address}again/", {"only_rank": ""})
+    work()
+    renewed = pages.get(address).text
+    assert "Match: Newcomer" in renewed and "Compare again" not in renewed
+
+
 def test_a_gallery_enrols_confirmed_walks_and_no_doubted_one(fresh, enrolled, add_subject, upload):
     good = upload((1, 1), subject=enrolled[0])
     assert is_enrolled(good)
