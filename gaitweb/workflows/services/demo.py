@@ -51,21 +51,26 @@ def create() -> None:
     if Gallery.objects.filter(simulated=True).exists():
         return
     gallery = galleries.create(None, name="Demo", simulated=True)
-    for number in range(1, PEOPLE + 1):
-        walker = person(number)
-        subject = subjects.create(
-            None,
-            gallery,
-            code=f"SIM-{number:02}",
-            birth_year=1945 + 6 * number,
-            sex=Sex.MALE if walker.height_m > 1.72 else Sex.FEMALE,
-            height_m=round(walker.height_m, 2),
-            consent=True,
-        )
-        for seed, days_ago in enumerate((7, 0)):
-            walk = simulate(walker, seed=seed, duration_s=20).recording
+    people = {number: _add_person(gallery, number) for number in range(1, PEOPLE + 1)}
+    # Visit by visit: two walks that are analysed at once would not find each other.
+    for seed, days_ago in enumerate((7, 0)):
+        for number, subject in people.items():
+            walk = simulate(person(number), seed=seed, duration_s=20).recording
             _add(subject, f"visit-{seed + 1}", walk, days_ago, pace="normal", enrol=True)
     _add_patient(gallery)
+
+
+def _add_person(gallery: Gallery, number: int) -> Subject:
+    height_m = person(number).height_m
+    return subjects.create(
+        None,
+        gallery,
+        code=f"SIM-{number:02}",
+        birth_year=1945 + 6 * number,
+        sex=Sex.MALE if height_m > 1.72 else Sex.FEMALE,
+        height_m=round(height_m, 2),
+        consent=True,
+    )
 
 
 def _add_patient(gallery: Gallery) -> None:
