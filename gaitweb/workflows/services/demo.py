@@ -51,38 +51,34 @@ def create() -> None:
     if Gallery.objects.filter(simulated=True).exists():
         return
     gallery = galleries.create(None, name="Demo", simulated=True)
-    people = {number: _add_person(gallery, number) for number in range(1, PEOPLE + 1)}
+    people = []
+    for number in range(1, PEOPLE + 1):
+        walker, code, born = person(number), f"SIM-{number:02}", 1945 + 6 * number
+        subject = _add_person(gallery, code, walker.height_m, birth_year=born, consent=True)
+        people.append((subject, walker))
     # Visit by visit: two walks that are analysed at once would not find each other.
     for seed, days_ago in enumerate((7, 0)):
-        for number, subject in people.items():
-            walk = simulate(person(number), seed=seed, duration_s=20).recording
+        for subject, walker in people:
+            walk = simulate(walker, seed=seed, duration_s=20).recording
             _add(subject, f"visit-{seed + 1}", walk, days_ago, pace="normal", enrol=True)
     _add_patient(gallery)
 
 
-def _add_person(gallery: Gallery, number: int) -> Subject:
-    height_m = person(number).height_m
+def _add_person(gallery: Gallery, code: str, height_m: float, **details: Any) -> Subject:
+    sex = Sex.MALE if height_m > 1.72 else Sex.FEMALE
     return subjects.create(
-        None,
-        gallery,
-        code=f"SIM-{number:02}",
-        birth_year=1945 + 6 * number,
-        sex=Sex.MALE if height_m > 1.72 else Sex.FEMALE,
-        height_m=round(height_m, 2),
-        consent=True,
+        None, gallery, code=code, sex=sex, height_m=round(height_m, 2), **details
     )
 
 
 def _add_patient(gallery: Gallery) -> None:
     """Somebody who recovers from a stroke, and does three tests at each visit."""
     well = person(7)
-    subject = subjects.create(
-        None,
+    subject = _add_person(
         gallery,
-        code=PATIENT,
+        PATIENT,
+        well.height_m,
         birth_year=1954,
-        sex=Sex.MALE if well.height_m > 1.72 else Sex.FEMALE,
-        height_m=round(well.height_m, 2),
         condition=Condition.STROKE,
         affected_side=Side.LEFT,
     )
