@@ -76,8 +76,8 @@ under the [load above](#throughput). The target is half.
 
 {server}
 
-The CPU time and size of a subject's page with {release_worker.WALKS} walks, on SQLite, by the
-number of days that they are spread over. The target is a third of each.
+The CPU time and size of a subject's page with {release_worker.WALKS} simulated walks, on SQLite,
+by the number of days that they are spread over. The target is a third of each.
 
 {pages}
 """
